@@ -1,0 +1,4 @@
+package modes
+
+// table holds a row for each mode, in the order of [telemetry.Modes].
+var table = []Row{}
