@@ -1,0 +1,139 @@
+// Package tomlfile decodes the TOML files that people write by hand. It is
+// strict, and each error names the file, the line and the remedy.
+package tomlfile
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"reflect"
+	"strings"
+
+	"github.com/pelletier/go-toml/v2"
+
+	"birdwatch/decode/text"
+)
+
+// MaxBytes is the size of the largest file that is decoded. Callers need read
+// no more than one byte past it.
+const MaxBytes = 1 << 20
+
+// Error is a mistake at a place in a file.
+type Error struct {
+	File string
+	// Line counts from 1, and is 0 when the mistake lies on no one line.
+	Line int
+	Err  error
+}
+
+func (e *Error) Error() string {
+	if e.Line == 0 {
+		return text.Clean(fmt.Sprintf("%s: %v", e.File, e.Err))
+	}
+	return text.Clean(fmt.Sprintf("%s:%d: %v", e.File, e.Line, e.Err))
+}
+
+func (e *Error) Unwrap() error { return e.Err }
+
+// KeyError is a value that is well formed but not allowed.
+type KeyError struct {
+	// Key is a dotted path. An element of an array is counted from 0, as in "frame[2].kind".
+	Key string
+	// Problem says what is wrong and what would be right, as in "must be from 0 to 90".
+	Problem string
+}
+
+func (e *KeyError) Error() string { return e.Key + ": " + e.Problem }
+
+// Under puts a [KeyError] under a table, so that "host" becomes "rig.host".
+// Any other error becomes a KeyError of the table itself, and nil stays nil.
+func Under(table string, err error) error {
+	var bad *KeyError
+	switch {
+	case err == nil:
+		return nil
+	case errors.As(err, &bad):
+		return &KeyError{Key: join(table, bad.Key), Problem: bad.Problem}
+	}
+	return &KeyError{Key: table, Problem: err.Error()}
+}
+
+// File is a decoded file, kept so that later errors can be given their lines.
+type File struct {
+	name    string
+	content []byte
+}
+
+// Decode fills the struct that into points to, leaving alone what the file does
+// not mention. The name is used in errors, which are of type [*Error].
+func Decode(name string, data []byte, into any) (*File, error) {
+	if len(data) > MaxBytes {
+		return nil, &Error{File: name, Err: fmt.Errorf("larger than the limit of %d MB; check that this is the right file", MaxBytes>>20)}
+	}
+	f := &File{name: name, content: []byte(text.Decode(data))}
+	if err := toml.NewDecoder(bytes.NewReader(f.content)).DisallowUnknownFields().Decode(into); err != nil {
+		return nil, f.explain(err, reflect.TypeOf(into))
+	}
+	return f, nil
+}
+
+// Locate gives an error this file's name and, if it is a [KeyError], the line
+// of its key or else of the nearest table around it. Nil stays nil.
+func (f *File) Locate(err error) error {
+	if err == nil {
+		return nil
+	}
+	located := &Error{File: f.name, Err: err}
+	var bad *KeyError
+	if errors.As(err, &bad) {
+		located.Line = lineOf(index(f.content), bad.Key)
+	}
+	return located
+}
+
+// explain puts the decoder's error in the terms of the file rather than of Go.
+func (f *File) explain(err error, root reflect.Type) error {
+	for _, e := range index(f.content) {
+		if problem := e.misfit(root); problem != "" {
+			return &Error{File: f.name, Line: e.line, Err: &KeyError{Key: e.key, Problem: problem}}
+		}
+	}
+	var syntax *toml.DecodeError
+	if !errors.As(err, &syntax) {
+		return &Error{File: f.name, Err: err}
+	}
+	line, _ := syntax.Position()
+	problem := strings.TrimPrefix(syntax.Error(), "toml: ")
+	return &Error{File: f.name, Line: line, Err: fmt.Errorf("%s; %s", problem, remedy(problem, f.line(line)))}
+}
+
+func (f *File) line(number int) string {
+	for line := range bytes.Lines(f.content) {
+		if number--; number == 0 {
+			return string(line)
+		}
+	}
+	return ""
+}
+
+// remedy guesses at the commonest slips in writing TOML.
+func remedy(problem, line string) string {
+	switch {
+	case strings.Contains(problem, "already"):
+		return "give each key and table once"
+	case strings.Contains(problem, "stored in"):
+		return "use a number in the usual range"
+	case strings.ContainsAny(line, "“”‘’"):
+		return `use straight quotes ("), not curly ones`
+	case strings.Contains(problem, "escape"):
+		return `put text that holds a backslash in single quotes, as in 'C:\data'`
+	}
+	return `write key = value, with text in "quotes", a point in decimals, and every bracket closed`
+}
+
+func join(table, key string) string {
+	if table == "" || key == "" {
+		return table + key
+	}
+	return table + "." + key
+}
