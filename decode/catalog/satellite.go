@@ -5,34 +5,88 @@ package catalog
 import (
 	"time"
 
+	"birdwatch/decode/layout"
 	"birdwatch/decode/telemetry"
 )
 
-// Satellite is one entry of the catalogue.
+// Satellite is one entry of the catalogue, as its file gives it.
 type Satellite struct {
-	// ID is the lower-case name that commands take, such as "ao-40".
-	ID, Name string
-	Aliases  []string
+	// ID is the lower-case name that commands take, such as "ao-40". It is the file's name.
+	ID      string   `toml:"-"`
+	Name    string   `toml:"name"`
+	Aliases []string `toml:"aliases"`
 	// NORAD is 0 for a satellite that has no catalogue number.
-	NORAD  int
-	Status Status
-	// Since is the day on which the status began, and zero when unknown.
-	Since time.Time
+	NORAD  int    `toml:"norad"`
+	Status Status `toml:"status"`
+	// Since is the day or month on which the status began, such as "2025-02-13", or empty.
+	Since string `toml:"since"`
 	// About is one line on what the satellite is and sends.
-	About string
+	About string `toml:"about"`
 	// DownlinkHz and UplinkHz are 0 when unknown.
-	DownlinkHz, UplinkHz int64
+	DownlinkHz int64 `toml:"downlink_hz"`
+	UplinkHz   int64 `toml:"uplink_hz"`
 	// Modes are the downlink's, the main one first.
-	Modes      []telemetry.Mode
-	UplinkMode telemetry.Mode
+	Modes      []telemetry.Mode `toml:"modes"`
+	UplinkMode telemetry.Mode   `toml:"uplink_mode"`
 	// Mailbox is the callsign of the mailbox on board, if there is one.
-	Mailbox string
+	Mailbox string `toml:"mailbox"`
 	// Chess is set for a satellite that plays.
-	Chess bool
+	Chess bool `toml:"chess"`
+
+	// Framing is what wraps the fields. Callsigns, Address and Header then say
+	// which AX.25 frames, HADES packets and Phase 3 blocks are this satellite's.
+	Framing   Framing  `toml:"framing"`
+	Callsigns []string `toml:"callsigns"`
+	Address   int      `toml:"address"`
+	Header    string   `toml:"header"`
+	// Payload says how an AX.25 information field is written: "bytes", "hex" or "jas1".
+	Payload string `toml:"payload"`
+
 	// Orbit is set when the file gives plain Keplerian elements.
-	Orbit *Orbit
+	Orbit *Orbit `toml:"orbit"`
 	// Link holds the satellite's side of a link budget, as far as it is published.
-	Link Link
+	Link Link `toml:"link"`
+	// MeasurementBits is the size of one stored measurement, for a data budget, or 0.
+	MeasurementBits int64 `toml:"measurement_bits"`
+
+	// Layout holds the kinds of frame.
+	Layout layout.Layout `toml:"-"`
+}
+
+// Framing names what wraps a satellite's fields.
+type Framing string
+
+// The framings.
+const (
+	FramingAX25  Framing = "ax25"
+	FramingHADES Framing = "hades"
+	FramingP3    Framing = "p3"
+	// FramingPlain has fields from the first byte, as in FUNcube and CC1100 frames.
+	FramingPlain Framing = "plain"
+)
+
+// State returns the status with its date, such as "re-entered 2025-02-13".
+func (s *Satellite) State() string {
+	switch {
+	case s.Since == "":
+		return string(s.Status)
+	case s.Status == StatusReentered:
+		return string(s.Status) + " " + s.Since
+	}
+	return string(s.Status) + " since " + s.Since
+}
+
+// Channels returns every channel of the layout once, in the order of the file.
+func (s *Satellite) Channels() (channels []*telemetry.Channel) {
+	seen := map[string]bool{}
+	for _, frame := range s.Layout {
+		for _, c := range frame.Channels() {
+			if !seen[c.ID] {
+				channels, seen[c.ID] = append(channels, c), true
+			}
+		}
+	}
+	return channels
 }
 
 // Status says whether a satellite can be heard.

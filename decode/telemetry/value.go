@@ -1,5 +1,7 @@
 package telemetry
 
+import "strconv"
+
 // Value is one reading of a channel.
 type Value struct {
 	*Channel
@@ -66,6 +68,8 @@ const (
 	StatisticMin  Statistic = "min"
 	StatisticMean Statistic = "mean"
 	StatisticMax  Statistic = "max"
+	// StatisticSample is one element of the series with id Of.
+	StatisticSample Statistic = "sample"
 )
 
 // Flag qualifies a reading. The zero value is a normal one.
@@ -86,4 +90,25 @@ func (f Flag) Alerts() bool { return f == FlagWarn || f == FlagAlarm }
 // Measured reports whether the value is a true reading, fit for a plot.
 func (v Value) Measured() bool {
 	return v.HasNumber && (v.Flag == "" || v.Flag.Alerts())
+}
+
+// TextValue returns a value that is words alone.
+func TextValue(id, label, group, text string) Value {
+	return Value{Channel: &Channel{ID: id, Label: label, Group: group, Class: ClassText}, Text: text}
+}
+
+// RawValue returns a count for which no calibration is known.
+func RawValue(id, label, group string, class Class, raw int64) Value {
+	return Value{
+		Channel: &Channel{ID: id, Label: label, Group: group, Class: class, Note: "No calibration is known: this is the raw count."},
+		Raw:     raw, Number: float64(raw), HasNumber: true,
+	}
+}
+
+// Figure returns the number with the places that it deserves, or "" for no reading.
+func (v Value) Figure() string {
+	if !v.HasNumber {
+		return ""
+	}
+	return strconv.FormatFloat(v.Number, 'f', v.Decimals, 64)
 }

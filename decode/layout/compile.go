@@ -1,0 +1,162 @@
+package layout
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"slices"
+	"strconv"
+	"strings"
+
+	"birdwatch/decode/telemetry"
+	"birdwatch/decode/text"
+	"birdwatch/decode/tomlfile"
+)
+
+// Layout is a satellite's frames, ready for use by any number of goroutines.
+type Layout []*Frame
+
+// Frame is one kind of frame.
+type Frame struct {
+	spec   FrameSpec
+	fields []*field
+	// size is the bytes that the fields need.
+	size int
+}
+
+// The variables of an equation are the raw count, the result, and then each field's value.
+const (
+	slotRaw = iota
+	slotValue
+	slotFields
+)
+
+func problemf(key, format string, args ...any) error {
+	return &tomlfile.KeyError{Key: key, Problem: fmt.Sprintf(format, args...)}
+}
+
+// Compile checks a description. Its errors are [*tomlfile.KeyError].
+func Compile(spec Spec) (Layout, error) {
+	var layout Layout
+	budget := MaxFields * 4
+	for i, frameSpec := range spec.Frames {
+		c := compiler{sets: spec.Sets, frame: &Frame{spec: frameSpec}, slots: map[string]int{"x": slotRaw, "X": slotRaw, "value": slotValue}}
+		key := fmt.Sprintf("frame[%d]", i)
+		if err := c.compile(key); err != nil {
+			return nil, err
+		}
+		if budget -= len(c.frame.fields); budget < 0 {
+			return nil, problemf(key, "takes the file over its limit of %d fields", MaxFields*4)
+		}
+		layout = append(layout, c.frame)
+	}
+	return layout, nil
+}
+
+// compiler builds one frame.
+type compiler struct {
+	sets  map[string][]FieldSpec
+	frame *Frame
+	slots map[string]int
+}
+
+func (c *compiler) compile(key string) error {
+	f, spec := c.frame, &c.frame.spec
+	spec.Kind = strings.ToLower(text.Clean(spec.Kind))
+	if spec.Kind == "" {
+		return problemf(key+".kind", `is missing: name the frame, as in kind = "beacon"`)
+	}
+	if spec.Length < 0 || spec.Length > MaxOffset {
+		return problemf(key+".length", "must be from 0 to %d", MaxOffset)
+	}
+	if m := spec.Match; m != nil && (m.Offset < 0 || m.Offset >= MaxOffset || m.Equals&^m.mask() != 0) {
+		return problemf(key+".match", "can never hold: its offset must lie in the frame, and equals within mask")
+	}
+	for _, at := range spec.Swap {
+		if at < 0 || at >= MaxOffset {
+			return problemf(key+".swap", "must list offsets from 0 to %d", MaxOffset-1)
+		}
+		f.size = max(f.size, at+2)
+	}
+	for i, fieldSpec := range spec.Fields {
+		if err := c.expand(fmt.Sprintf("%s.fields[%d]", key, i), fieldSpec); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// expand adds the fields that one entry stands for.
+func (c *compiler) expand(key string, spec FieldSpec) error {
+	if spec.Use == "" {
+		return c.expandBits(key, spec, "")
+	}
+	set, known := c.sets[spec.Use]
+	if !known {
+		return problemf(key+".use", "names no set: choose from %s", strings.Join(slices.Sorted(maps.Keys(c.sets)), ", "))
+	}
+	for i, member := range set {
+		of := ""
+		if member.Offset != nil && spec.Offset != nil {
+			member.Offset = new(*member.Offset + *spec.Offset)
+		}
+		if spec.Statistic != "" {
+			of, member.Statistic = member.ID, spec.Statistic
+			member.Label = fmt.Sprintf("%s (%s)", cmp.Or(member.Label, member.ID), spec.Statistic)
+			member.Headline, member.Warn, member.Alarm = false, nil, nil
+		} else if spec.Label != "" {
+			member.Label = spec.Label + " " + member.Label
+		}
+		member.ID, member.Group = spec.Prefix+member.ID, cmp.Or(spec.Group, member.Group)
+		if err := c.expandBits(fmt.Sprintf("sets.%s[%d]", spec.Use, i), member, of); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (c *compiler) expandBits(key string, spec FieldSpec, of string) error {
+	if spec.Statistic != "" && of == "" {
+		of = strings.TrimPrefix(spec.ID, spec.Prefix)
+	}
+	if len(spec.BitNames) == 0 {
+		return c.add(key, spec, of)
+	}
+	for bit, name := range spec.BitNames {
+		one := spec
+		one.Bits = strconv.Itoa(bit)
+		one.ID, one.Label = spec.ID+"."+one.Bits, name
+		if name == "" {
+			continue
+		}
+		if err := c.add(key, one, of); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (c *compiler) add(key string, spec FieldSpec, of string) error {
+	if _, taken := c.slots[spec.ID]; taken || spec.ID == "" || text.Clean(spec.ID) != spec.ID {
+		return problemf(key+".id", `must be given, be unlike every other in the frame, and not be "x" or "value"`)
+	}
+	if len(c.frame.fields) == MaxFields {
+		return problemf(key, "takes the frame over its limit of %d fields", MaxFields)
+	}
+	if !slices.Contains([]telemetry.Statistic{"", telemetry.StatisticMin, telemetry.StatisticMean, telemetry.StatisticMax}, spec.Statistic) {
+		return problemf(key+".statistic", `must be "min", "mean" or "max"`)
+	}
+	spec.Group = cmp.Or(spec.Group, c.frame.spec.Group, c.frame.spec.Kind)
+	f, err := newField(spec, of, c.frame.spec.Kind, c.slots)
+	if err != nil {
+		return tomlfile.Under(key, err)
+	}
+	if length := c.frame.spec.Length; length > 0 && f.end() > length {
+		return problemf(key+".offset", "puts the field beyond the frame's length of %d bytes", length)
+	}
+	c.slots[spec.ID] = slotFields + len(c.frame.fields)
+	c.frame.fields, c.frame.size = append(c.frame.fields, f), max(c.frame.size, f.end())
+	return nil
+}
+
+func (m *Match) mask() uint8 { return cmp.Or(m.Mask, 0xFF) }
