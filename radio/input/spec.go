@@ -1,0 +1,171 @@
+package input
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"io"
+	"net"
+	"strconv"
+	"strings"
+	"time"
+
+	"birdwatch/decode/telemetry"
+	"birdwatch/radio/audio"
+	"birdwatch/radio/retry"
+	"birdwatch/radio/serialport"
+	"birdwatch/radio/tnc"
+)
+
+// Options are what a spec cannot say.
+type Options struct {
+	Stdin io.Reader
+	// RawRateHz is that of bare samples, on standard input or UDP; 0 means 48000.
+	RawRateHz int
+	// Start is when a recording began, and zero to go by its name.
+	Start time.Time
+	// Station keeps a live input going for good, and takes bare samples on standard input as live.
+	Station bool
+	// TNC is given each KISS connection. It may be nil.
+	TNC *tnc.Port
+}
+
+// Input is a source and what is known of it before it opens.
+type Input struct {
+	Source
+	Name string
+	// Live is set for anything but a file.
+	Live bool
+}
+
+// Parse reads a SPEC. It opens nothing.
+func Parse(spec string, o Options) (Input, error) {
+	o.RawRateHz = cmp.Or(o.RawRateHz, audio.CardRateHz)
+	scheme, rest, hasRest := strings.Cut(spec, ":")
+	in := Input{Name: spec, Live: true}
+	var attempt func(context.Context, Sink) error
+	var err error
+	switch scheme = strings.ToLower(scheme); {
+	case spec == "-":
+		return Input{Source: stdinSource{o}, Name: "standard input", Live: o.Station}, nil
+	case scheme == "audio":
+		attempt = card(rest).run
+	case hasRest && scheme == "udp":
+		u := udp{rateHz: o.RawRateHz}
+		u.address, err = HostPort(rest)
+		attempt = u.run
+	case hasRest && (scheme == "kiss" || scheme == "p3" || scheme == "agw"):
+		l := line{scheme: scheme, tnc: cmp.Or(o.TNC, tnc.NewPort(tnc.Settings{}))}
+		if scheme != "agw" && serialport.Names(rest) {
+			l.serial, err = serialport.Parse(rest, map[string]int{"kiss": 9600, "p3": 1200}[scheme])
+		} else {
+			l.address, err = HostPort(rest)
+		}
+		attempt = l.run
+	default:
+		return Input{Source: fileSource{spec, o}, Name: spec}, nil
+	}
+	if in.Source = (live{attempt, o.Station}); err != nil {
+		return in, fmt.Errorf("input %s: %w", spec, err)
+	}
+	return in, nil
+}
+
+// HostPort reads [HOST:]PORT. With no host it means this computer alone.
+func HostPort(text string) (string, error) {
+	host, port, err := net.SplitHostPort(text)
+	if err != nil {
+		host, port = "", text
+	}
+	if n, err := strconv.Atoi(port); err != nil || n < 1 || n > 65535 {
+		return "", fmt.Errorf("%q has no port from 1 to 65535: write it as localhost:8001", text)
+	}
+	return net.JoinHostPort(cmp.Or(host, "127.0.0.1"), port), nil
+}
+
+// live is an input that may come and go.
+type live struct {
+	attempt func(context.Context, Sink) error
+	forever bool
+}
+
+// watched tells the retry loop when an input has opened.
+type watched struct {
+	Sink
+	opened func()
+}
+
+func (w watched) Opened(info Info) {
+	w.opened()
+	w.Sink.Opened(info)
+}
+
+func (l live) Run(ctx context.Context, sink Sink) error {
+	if !l.forever {
+		return l.attempt(ctx, sink)
+	}
+	retry.Forever(ctx, func(opened func()) error { return l.attempt(ctx, watched{sink, opened}) }, sink.Lost)
+	return ctx.Err()
+}
+
+// liveAudio stamps samples with the time of day, and opens the sink at the first of them.
+type liveAudio struct {
+	sink   Sink
+	format string
+	rateHz int
+	open   bool
+}
+
+func (l *liveAudio) deliver(samples []float32) {
+	if !l.open {
+		l.sink.Opened(Info{Format: l.format, Origin: telemetry.OriginLive, RateHz: l.rateHz})
+	}
+	l.open = true
+	l.sink.Audio(Chunk{samples, time.Now().Add(-time.Duration(len(samples)) * time.Second / time.Duration(l.rateHz))})
+}
+
+type card string
+
+func (c card) run(ctx context.Context, sink Sink) error {
+	return audio.Capture(ctx, string(c), (&liveAudio{sink: sink, format: "sound card", rateHz: audio.CardRateHz}).deliver)
+}
+
+type udp struct {
+	address string
+	rateHz  int
+}
+
+func (u udp) run(ctx context.Context, sink Sink) error {
+	conn, err := new(net.ListenConfig).ListenPacket(ctx, "udp", u.address)
+	if err != nil {
+		return fmt.Errorf("cannot listen (%w): choose a free port", err)
+	}
+	defer closeWith(ctx, func() { _ = conn.Close() })()
+	if buffered, ok := conn.(*net.UDPConn); ok {
+		_ = buffered.SetReadBuffer(1 << 21) // the system's own size will do
+	}
+	out, datagram := liveAudio{sink: sink, format: "UDP audio", rateHz: u.rateHz}, make([]byte, 1<<16)
+	var samples []float32
+	for {
+		n, _, err := conn.ReadFrom(datagram)
+		if err != nil {
+			return cmp.Or(ctx.Err(), err)
+		}
+		samples = audio.AppendPCM(samples[:0], datagram[:n])
+		out.deliver(samples)
+	}
+}
+
+// closeWith has closing done once: when ctx ends, or when the function returned is called, which waits for it.
+func closeWith(ctx context.Context, closing func()) func() {
+	done := make(chan struct{})
+	ctx, stop := context.WithCancel(ctx)
+	context.AfterFunc(ctx, func() {
+		closing()
+		close(done)
+	})
+	return func() {
+		stop()
+		<-done
+	}
+}

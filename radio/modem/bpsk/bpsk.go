@@ -1,0 +1,85 @@
+// Package bpsk is AX.25 over BPSK in a sideband receiver's audio, plain or G3RUH-scrambled.
+package bpsk
+
+import (
+	"birdwatch/decode/hdlc"
+	"birdwatch/decode/telemetry"
+	"birdwatch/radio/dsp"
+	"birdwatch/radio/modem"
+	"birdwatch/radio/modem/internal/packet"
+	"birdwatch/radio/modem/internal/psk"
+	"birdwatch/radio/modem/internal/stream"
+)
+
+// Modem is one speed.
+type Modem struct {
+	Mode            telemetry.Mode
+	Baud, MinRateHz int
+	// CentreHz is where the carrier is best tuned; it is found from LowHz to HighHz.
+	CentreHz, LowHz, HighHz float64
+}
+
+// The speeds. 1600 Hz is where the JAS-1 modem expected its carrier.
+var (
+	Baud1200 = Modem{telemetry.ModeBPSK1200, 1200, 6000, 1600, 600, 2800}
+	Baud9600 = Modem{telemetry.ModeBPSK9600, 9600, 32000, 12000, 5500, 17000}
+)
+
+type demodulator struct {
+	Modem
+	front   *psk.Receiver
+	finder  *packet.Finder
+	symbols dsp.Tape[psk.Symbol]
+	level   float32 // as differential detection has it
+}
+
+// New returns a demodulator.
+func (m Modem) New(o modem.Options) (modem.Demodulator, error) {
+	if err := stream.CheckRate(m.Mode, o.RateHz, m.MinRateHz); err != nil {
+		return nil, err
+	}
+	d := &demodulator{Modem: m, level: 1, front: psk.New(psk.Design{
+		Baud: m.Baud, PerSymbol: 4, Pulse: stream.RootRaisedCosine(0.45),
+		LowHz: m.LowHz, HighHz: m.HighHz, TopHz: m.HighHz + 0.75*float64(m.Baud),
+		Ridge: dsp.RidgeOptions{Size: 512, Hop: 128, Lag: 4, StepCost: 1, JumpCost: 20}, Smooth: 1,
+		Group: 8, Tolerance: 0.02, PhaseSpan: 64,
+	}, o.RateHz)}
+	// Coherent detection hears most. Differential detection rides through jumps and phase noise.
+	d.finder = packet.NewFinder(m.Mode, o.NoRepair, d.locate,
+		packet.Slicer{Repairs: true}, packet.Slicer{Scrambled: true, Repairs: true}, packet.Slicer{}, packet.Slicer{Scrambled: true})
+	return stream.New(d, o.RateHz, d.front.Delay()), nil
+}
+
+func (d *demodulator) Block(samples []float32) []telemetry.Frame {
+	for _, s := range d.front.Process(samples) {
+		d.symbols.Add(s)
+		if s.Turn < 0 {
+			d.level = -d.level
+		}
+		differential := d.level * dsp.Abs(s.Z)
+		d.finder.Push(real(s.Z), real(s.Z), differential, differential)
+	}
+	d.symbols.Forget(d.finder.Oldest())
+	return d.finder.Take()
+}
+
+func (d *demodulator) locate(from, to int64) *telemetry.Signal {
+	symbols := d.symbols.Window(from, int(to-from))
+	_, esN0 := psk.Measure(symbols)
+	return stream.Signal(symbols[0].TimeS, symbols[len(symbols)-1].TimeS, float64(symbols[len(symbols)/2].CarrierHz), esN0)
+}
+
+func (d *demodulator) Status() modem.Status {
+	s := d.finder.Status()
+	s.Eye, s.CentreHz = nil, d.CentreHz
+	return d.front.Status(s, 0.8)
+}
+
+// Modulate is a [modem.Modulator].
+func (m Modem) Modulate(frames [][]byte, w modem.Waveform) ([]float32, error) {
+	if err := stream.CheckRate(m.Mode, w.RateHz, m.MinRateHz); err != nil {
+		return nil, err
+	}
+	levels := hdlc.Levels(frames, m.Baud/32, m.Baud/300, w.Scrambled) // a quarter of a second of flags
+	return stream.Upconvert(stream.Shape(levels, stream.RootRaisedCosine(0.5), float64(m.Baud), w.RateHz), w, min(m.CentreHz, float64(w.RateHz)/4)), nil
+}

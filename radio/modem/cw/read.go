@@ -1,0 +1,127 @@
+package cw
+
+import (
+	"math"
+	"slices"
+	"strings"
+
+	"birdwatch/radio/dsp"
+)
+
+// The dots that are tried, in ticks: from 40 words a minute down to 5.
+const shortestDot, longestDot, dotStep = 6.0, 48.0, 1.08
+
+// run is a stretch with the key down or up.
+type run struct {
+	down  bool
+	ticks float64
+}
+
+// read returns the text of a line, or "" if it is not Morse. It tries every
+// speed with the filter that suits it, and keeps the one whose runs fit best.
+func read(ticks []complex64) string {
+	var best []run
+	bestDot, bestFit := 0.0, 0.0
+	for dot := shortestDot; dot < longestDot; dot *= dotStep {
+		runs := slice(envelope(ticks, dot), dot)
+		if f := fit(runs, dot); f > bestFit {
+			best, bestDot, bestFit = runs, dot, f
+		}
+	}
+	text := spell(best, bestDot)
+	// Noise and data spell mostly the shortest letters, or none.
+	long := len(strings.Map(func(r rune) rune {
+		if len(alphabet[r]) < 3 {
+			return -1
+		}
+		return r
+	}, text))
+	if bestFit < 0.68 || long < 3 || 4*long < len(strings.ReplaceAll(text, " ", "")) {
+		return ""
+	}
+	return text
+}
+
+// envelope adds ticks in phase for as long as the tone's tuning allows, and in size for the rest of a dot.
+func envelope(ticks []complex64, dot float64) []float32 {
+	coherent := min(4, int(dot/3))
+	sizes := make([]float32, len(ticks)+1) // as a running total
+	for i := range ticks {
+		var sum complex64
+		for _, z := range ticks[max(0, i-coherent):min(len(ticks), i+coherent+1)] {
+			sum += z
+		}
+		sizes[i+1] = sizes[i] + dsp.Abs(sum)
+	}
+	out, reach := make([]float32, len(ticks)), int(dot/4)
+	for i := range out {
+		out[i] = sizes[min(len(ticks), i+reach+1)] - sizes[max(0, i-reach)]
+	}
+	return out
+}
+
+// slice cuts an envelope half way between the noise and the nearby peaks, which follows fading.
+func slice(envelope []float32, dot float64) (runs []run) {
+	sorted := slices.Sorted(slices.Values(envelope))
+	floor, usual := sorted[len(sorted)/5], sorted[len(sorted)*9/10]
+	step, reach := int(dot), int(8*dot)
+	var threshold float32
+	for i, v := range envelope {
+		if i%step == 0 {
+			peak := slices.Max(envelope[max(0, i-reach):min(len(envelope), i+reach)])
+			threshold = max(0.45*peak+0.55*floor, min(2.6*floor, 0.5*(floor+usual)), 0.1*usual)
+		}
+		last := len(runs) - 1
+		down := v > threshold*1.08 || last >= 0 && runs[last].down && v > threshold*0.92
+		switch {
+		case last >= 0 && runs[last].down == down:
+			runs[last].ticks++
+		case last >= 1 && runs[last].ticks < dot/3: // a click
+			runs[last-1].ticks += runs[last].ticks + 1
+			runs = runs[:last]
+		default:
+			runs = append(runs, run{down, 1})
+		}
+	}
+	return runs
+}
+
+// fit says from 0 to 1 how near the runs are to 1 or 3 dots. Longer gaps are free.
+func fit(runs []run, dot float64) float64 {
+	var sum, count float64
+	for _, r := range runs {
+		dots := r.ticks / dot
+		if !r.down && dots > 4 {
+			sum, count = sum+0.25, count+0.5
+			continue
+		}
+		miss := min(math.Abs(math.Log(dots)), 1.5*math.Abs(math.Log(dots/3)))
+		sum, count = sum+math.Exp(-miss*miss/0.18), count+1
+	}
+	return sum / (count + 1)
+}
+
+func spell(runs []run, dot float64) string {
+	var text strings.Builder
+	code := ""
+	for _, r := range append(runs, run{false, math.Inf(1)}) {
+		switch dots := r.ticks / dot; {
+		case r.down && dots < 1.9:
+			code += "."
+		case r.down && dots < 6:
+			code += "-"
+		case r.down:
+			code += "?" // a carrier
+		case dots > 1.9 && code != "":
+			letter, known := letters[code]
+			if !known {
+				letter = unread
+			}
+			if text.WriteRune(letter); dots > 5.2 {
+				text.WriteByte(' ')
+			}
+			code = ""
+		}
+	}
+	return strings.TrimSpace(text.String())
+}

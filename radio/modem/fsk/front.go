@@ -1,0 +1,66 @@
+package fsk
+
+import (
+	"birdwatch/radio/dsp"
+	"birdwatch/radio/modem/internal/stream"
+	"birdwatch/radio/modem/internal/symbol"
+)
+
+// offsetSpan is the symbols, centred on each, whose mean is taken as the discriminator's offset.
+const offsetSpan = 512
+
+// sample is the filter's output at a symbol, and half a symbol later.
+type sample struct {
+	centre, edge float32
+	timeS        float64
+}
+
+// frontEnd turns baseband audio into symbols.
+type frontEnd struct {
+	baud      float64
+	span      int64
+	resampler *dsp.Resampler
+	audio     dsp.Tape[float32]
+	sum       float64
+	centred   int64
+	sampler   *symbol.Sampler
+	out       []sample
+}
+
+func pulse(manchester bool) stream.Pulse {
+	if manchester {
+		return stream.Manchester(2)
+	}
+	return stream.Rounded(0.8)
+}
+
+func newFrontEnd(baud, rateHz int, manchester bool) *frontEnd {
+	perSymbol, topHz, receive := 4, 0.6*float64(baud), stream.Rounded(1.2)
+	if manchester {
+		perSymbol, topHz, receive = 8, 2*float64(baud), pulse(true)
+	}
+	span := offsetSpan * perSymbol
+	return &frontEnd{
+		baud: float64(baud), span: int64(span), audio: dsp.NewTape[float32](span), centred: -int64(span / 2),
+		resampler: dsp.NewResampler(rateHz, baud*perSymbol, topHz*0.75, min(topHz*1.75, float64(rateHz)-topHz)),
+		sampler:   symbol.NewSampler(symbol.NewFilter(receive, perSymbol), symbol.NewClock(8, 0.02)),
+	}
+}
+
+// process returns the symbols that samples settle, which are valid until the next call.
+func (f *frontEnd) process(samples []float32) []sample {
+	f.audio.Data = f.resampler.Process(f.audio.Data, samples)
+	half, scale := f.span/2, 1/float64(f.span)
+	for ; f.centred+half < f.audio.End(); f.centred++ {
+		f.sum += float64(f.audio.At(f.centred+half)) - float64(f.audio.At(f.centred-half))
+		if f.centred >= 0 {
+			f.sampler.Re.Add(f.audio.At(f.centred) - float32(f.sum*scale))
+		}
+	}
+	f.audio.Forget(f.centred - half)
+	f.out = f.out[:0]
+	for _, t := range f.sampler.Instants() {
+		f.out = append(f.out, sample{real(f.sampler.At(t)), real(f.sampler.At(t + 0.5)), t / f.baud})
+	}
+	return f.out
+}
