@@ -2,7 +2,6 @@ package catalog
 
 import (
 	"cmp"
-	"fmt"
 	"io/fs"
 	"maps"
 	"path"
@@ -35,10 +34,6 @@ type document struct {
 	layout.Spec
 }
 
-func problemf(key, format string, args ...any) error {
-	return &tomlfile.KeyError{Key: key, Problem: fmt.Sprintf(format, args...)}
-}
-
 // loader keeps the layouts that it has read, which several satellites share.
 type loader struct{ included map[string]layout.Spec }
 
@@ -52,7 +47,7 @@ func (l *loader) parse(f File) (*Satellite, error) {
 	s.ID = strings.TrimSuffix(strings.ToLower(text.Clean(path.Base(strings.ReplaceAll(f.Path, `\`, "/")))), ".toml")
 	s.tidy()
 	if doc.Format > fileFormat {
-		return nil, source.Locate(problemf("format", "is newer than this birdwatch reads (%d): upgrade birdwatch", fileFormat))
+		return nil, source.Locate(tomlfile.Problemf("format", "is newer than this birdwatch reads (%d): upgrade birdwatch", fileFormat))
 	}
 	if err := cmp.Or(s.validate(), s.validateFraming(), l.include(&doc)); err != nil {
 		return nil, source.Locate(err)
@@ -68,7 +63,7 @@ func (l *loader) include(doc *document) error {
 		if !read {
 			content, err := fs.ReadFile(assets.Files, "layouts/"+name+".toml")
 			if err != nil {
-				return problemf("include", "names no built-in layout: %q", name)
+				return tomlfile.Problemf("include", "names no built-in layout: %q", name)
 			}
 			if _, err := tomlfile.Decode(name, content, &spec); err != nil {
 				return err
@@ -115,21 +110,21 @@ func (s *Satellite) validate() error {
 	unknown := func(m telemetry.Mode) bool { return !slices.Contains(known, m) }
 	switch {
 	case len(s.Modes) == 0 || slices.ContainsFunc(s.Modes, unknown):
-		return problemf("modes", "must list one or more of %v", known)
+		return tomlfile.Problemf("modes", "must list one or more of %v", known)
 	case s.UplinkMode != "" && unknown(s.UplinkMode):
-		return problemf("uplink_mode", "must be one of %v", known)
+		return tomlfile.Problemf("uplink_mode", "must be one of %v", known)
 	case !slices.Contains([]Status{StatusActive, StatusSilent, StatusReentered, StatusStudy}, s.Status):
-		return problemf("status", `must be "active", "silent", "re-entered" or "study"`)
+		return tomlfile.Problemf("status", `must be "active", "silent", "re-entered" or "study"`)
 	case s.NORAD < 0:
-		return problemf("norad", "must be a catalogue number")
+		return tomlfile.Problemf("norad", "must be a catalogue number")
 	case s.MeasurementBits < 0 || s.MeasurementBits > 1e9:
-		return problemf("measurement_bits", "must be from 1 to 1000000000")
+		return tomlfile.Problemf("measurement_bits", "must be from 1 to 1000000000")
 	case s.Link.PowerW != nil && !(*s.Link.PowerW > 0):
-		return problemf("link.power_w", "must be above 0")
+		return tomlfile.Problemf("link.power_w", "must be above 0")
 	}
 	for key, hz := range map[string]int64{"downlink_hz": s.DownlinkHz, "uplink_hz": s.UplinkHz} {
 		if hz != 0 && hz < 1e6 {
-			return problemf(key, "must be in hertz, as in 437_490_000")
+			return tomlfile.Problemf(key, "must be in hertz, as in 437_490_000")
 		}
 	}
 	return nil
@@ -138,11 +133,11 @@ func (s *Satellite) validate() error {
 func (s *Satellite) validateFraming() error {
 	switch {
 	case !slices.Contains([]Framing{"", FramingAX25, FramingHADES, FramingP3, FramingPlain}, s.Framing):
-		return problemf("framing", `must be "ax25", "hades", "p3" or "plain"`)
+		return tomlfile.Problemf("framing", `must be "ax25", "hades", "p3" or "plain"`)
 	case !slices.Contains([]string{"bytes", "hex", "jas1"}, s.Payload):
-		return problemf("payload", `must be "bytes", "hex" or "jas1"`)
+		return tomlfile.Problemf("payload", `must be "bytes", "hex" or "jas1"`)
 	case s.Framing == FramingHADES && (s.Address < 1 || s.Address > 15):
-		return problemf("address", "must be the low half of the type byte, from 1 to 15")
+		return tomlfile.Problemf("address", "must be the low half of the type byte, from 1 to 15")
 	}
 	for i, call := range s.Callsigns {
 		if _, err := ax25.ParseAddress(call); err != nil {

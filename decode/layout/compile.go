@@ -31,10 +31,6 @@ const (
 	slotFields
 )
 
-func problemf(key, format string, args ...any) error {
-	return &tomlfile.KeyError{Key: key, Problem: fmt.Sprintf(format, args...)}
-}
-
 // Compile checks a description. Its errors are [*tomlfile.KeyError].
 func Compile(spec Spec) (Layout, error) {
 	var layout Layout
@@ -46,7 +42,7 @@ func Compile(spec Spec) (Layout, error) {
 			return nil, err
 		}
 		if budget -= len(c.frame.fields); budget < 0 {
-			return nil, problemf(key, "takes the file over its limit of %d fields", MaxFields*4)
+			return nil, tomlfile.Problemf(key, "takes the file over its limit of %d fields", MaxFields*4)
 		}
 		layout = append(layout, c.frame)
 	}
@@ -64,17 +60,17 @@ func (c *compiler) compile(key string) error {
 	f, spec := c.frame, &c.frame.spec
 	spec.Kind = strings.ToLower(text.Clean(spec.Kind))
 	if spec.Kind == "" {
-		return problemf(key+".kind", `is missing: name the frame, as in kind = "beacon"`)
+		return tomlfile.Problemf(key+".kind", `is missing: name the frame, as in kind = "beacon"`)
 	}
 	if spec.Length < 0 || spec.Length > MaxOffset {
-		return problemf(key+".length", "must be from 0 to %d", MaxOffset)
+		return tomlfile.Problemf(key+".length", "must be from 0 to %d", MaxOffset)
 	}
 	if m := spec.Match; m != nil && (m.Offset < 0 || m.Offset >= MaxOffset || m.Equals&^m.mask() != 0) {
-		return problemf(key+".match", "can never hold: its offset must lie in the frame, and equals within mask")
+		return tomlfile.Problemf(key+".match", "can never hold: its offset must lie in the frame, and equals within mask")
 	}
 	for _, at := range spec.Swap {
 		if at < 0 || at >= MaxOffset {
-			return problemf(key+".swap", "must list offsets from 0 to %d", MaxOffset-1)
+			return tomlfile.Problemf(key+".swap", "must list offsets from 0 to %d", MaxOffset-1)
 		}
 		f.size = max(f.size, at+2)
 	}
@@ -93,7 +89,7 @@ func (c *compiler) expand(key string, spec FieldSpec) error {
 	}
 	set, known := c.sets[spec.Use]
 	if !known {
-		return problemf(key+".use", "names no set: choose from %s", strings.Join(slices.Sorted(maps.Keys(c.sets)), ", "))
+		return tomlfile.Problemf(key+".use", "names no set: choose from %s", strings.Join(slices.Sorted(maps.Keys(c.sets)), ", "))
 	}
 	for i, member := range set {
 		of := ""
@@ -138,13 +134,13 @@ func (c *compiler) expandBits(key string, spec FieldSpec, of string) error {
 
 func (c *compiler) add(key string, spec FieldSpec, of string) error {
 	if _, taken := c.slots[spec.ID]; taken || spec.ID == "" || text.Clean(spec.ID) != spec.ID {
-		return problemf(key+".id", `must be given, be unlike every other in the frame, and not be "x" or "value"`)
+		return tomlfile.Problemf(key+".id", `must be given, be unlike every other in the frame, and not be "x" or "value"`)
 	}
 	if len(c.frame.fields) == MaxFields {
-		return problemf(key, "takes the frame over its limit of %d fields", MaxFields)
+		return tomlfile.Problemf(key, "takes the frame over its limit of %d fields", MaxFields)
 	}
 	if !slices.Contains([]telemetry.Statistic{"", telemetry.StatisticMin, telemetry.StatisticMean, telemetry.StatisticMax}, spec.Statistic) {
-		return problemf(key+".statistic", `must be "min", "mean" or "max"`)
+		return tomlfile.Problemf(key+".statistic", `must be "min", "mean" or "max"`)
 	}
 	spec.Group = cmp.Or(spec.Group, c.frame.spec.Group, c.frame.spec.Kind)
 	f, err := newField(spec, of, c.frame.spec.Kind, c.slots)
@@ -152,7 +148,7 @@ func (c *compiler) add(key string, spec FieldSpec, of string) error {
 		return tomlfile.Under(key, err)
 	}
 	if length := c.frame.spec.Length; length > 0 && f.end() > length {
-		return problemf(key+".offset", "puts the field beyond the frame's length of %d bytes", length)
+		return tomlfile.Problemf(key+".offset", "puts the field beyond the frame's length of %d bytes", length)
 	}
 	c.slots[spec.ID] = slotFields + len(c.frame.fields)
 	c.frame.fields, c.frame.size = append(c.frame.fields, f), max(c.frame.size, f.end())

@@ -12,6 +12,7 @@ import (
 	"birdwatch/decode/equation"
 	"birdwatch/decode/telemetry"
 	"birdwatch/decode/text"
+	"birdwatch/decode/tomlfile"
 )
 
 // field is a checked FieldSpec.
@@ -62,17 +63,17 @@ func (f *field) end() int {
 func (f *field) checkPlace() error {
 	switch {
 	case f.Offset == nil && (f.Equation == "" || f.isText() || f.Count > 0):
-		return problemf("offset", "is missing: give the field's first byte, counting from 0")
+		return tomlfile.Problemf("offset", "is missing: give the field's first byte, counting from 0")
 	case f.Offset != nil && (*f.Offset < 0 || *f.Offset >= MaxOffset):
-		return problemf("offset", "must be from 0 to %d", MaxOffset-1)
+		return tomlfile.Problemf("offset", "must be from 0 to %d", MaxOffset-1)
 	case f.Skip < 0 || f.Skip > 7:
-		return problemf("skip", "must be from 0 to 7 bits")
+		return tomlfile.Problemf("skip", "must be from 0 to 7 bits")
 	case f.Width < 1 || f.Width > 32:
-		return problemf("width", "must be from 1 to 32 bits")
+		return tomlfile.Problemf("width", "must be from 1 to 32 bits")
 	case f.Length < 0 || f.Length > MaxOffset:
-		return problemf("length", "must be from 0 to %d bytes", MaxOffset)
+		return tomlfile.Problemf("length", "must be from 0 to %d bytes", MaxOffset)
 	case f.Count < 0 || f.Count > MaxCount:
-		return problemf("count", "must be from 1 to %d", MaxCount)
+		return tomlfile.Problemf("count", "must be from 1 to %d", MaxCount)
 	}
 	return nil
 }
@@ -80,23 +81,23 @@ func (f *field) checkPlace() error {
 func (f *field) checkForm() error {
 	switch {
 	case !slices.Contains([]string{typeInteger, typeFloat, typeText, typeNMEA}, f.Type):
-		return problemf("type", `must be "integer", "float", "text" or "nmea"`)
+		return tomlfile.Problemf("type", `must be "integer", "float", "text" or "nmea"`)
 	case f.Type == typeFloat && f.Width != 32:
-		return problemf("width", "must be 32 for a float")
+		return tomlfile.Problemf("width", "must be 32 for a float")
 	case f.Order != "" && f.Order != "big" && f.Order != "little":
-		return problemf("order", `must be "big" or "little"`)
+		return tomlfile.Problemf("order", `must be "big" or "little"`)
 	case f.Order == "little" && f.Width%8 != 0:
-		return problemf("order", `"little" needs a width of 8, 16, 24 or 32`)
+		return tomlfile.Problemf("order", `"little" needs a width of 8, 16, 24 or 32`)
 	case !slices.Contains([]telemetry.Class{"", telemetry.ClassAnalogue, telemetry.ClassDigital}, f.Class):
-		return problemf("class", `must be "analogue" or "digital"`)
+		return tomlfile.Problemf("class", `must be "analogue" or "digital"`)
 	case f.Cell != nil && len(f.Cell) != 3:
-		return problemf("cell", "must list a grid, a row and a column")
+		return tomlfile.Problemf("cell", "must list a grid, a row and a column")
 	case f.Decimals != nil && (*f.Decimals < 0 || *f.Decimals > 12):
-		return problemf("decimals", "must be from 0 to 12")
+		return tomlfile.Problemf("decimals", "must be from 0 to 12")
 	case f.Each != "" && (f.Count == 0 || !strings.Contains(f.Each, "{}")):
-		return problemf("each", `needs a count, and {} where the number goes, as in "sample{}"`)
+		return tomlfile.Problemf("each", `needs a count, and {} where the number goes, as in "sample{}"`)
 	case math.IsNaN(f.XStep) || math.IsInf(f.XStep, 0):
-		return problemf("x_step", "must be a number")
+		return tomlfile.Problemf("x_step", "must be a number")
 	}
 	return nil
 }
@@ -104,7 +105,7 @@ func (f *field) checkForm() error {
 func (f *field) checkLimits() error {
 	for key, pair := range map[string][]float64{"warn": f.Warn, "alarm": f.Alarm, "gauge": f.Gauge} {
 		if pair != nil && (len(pair) != 2 || !(pair[0] <= pair[1]) || key == "gauge" && math.IsInf(pair[1]-pair[0], 0)) {
-			return problemf(key, "must be a lowest and a highest value, as in [3.4, 4.2]")
+			return tomlfile.Problemf(key, "must be a lowest and a highest value, as in [3.4, 4.2]")
 		}
 	}
 	return nil
@@ -125,7 +126,7 @@ func (f *field) readBits() (err error) {
 		return nil
 	}
 	if f.low, f.high, err = parseRange(f.Bits); err != nil || f.low < 0 || f.high >= f.Width {
-		return problemf("bits", `must be a bit or a range within the width of %d, such as "2" or "5-7"`, f.Width)
+		return tomlfile.Problemf("bits", `must be a bit or a range within the width of %d, such as "2" or "5-7"`, f.Width)
 	}
 	return nil
 }
@@ -134,7 +135,7 @@ func (f *field) readNames() error {
 	for key, meaning := range f.Names {
 		low, high, err := parseRange(key)
 		if err != nil {
-			return problemf("names", `has the key %q: write a count or a range, as in { 0 = "off", 1-3 = "on" }`, key)
+			return tomlfile.Problemf("names", `has the key %q: write a count or a range, as in { 0 = "off", 1-3 = "on" }`, key)
 		}
 		f.names = append(f.names, name{low, high, text.Clean(meaning)})
 	}
@@ -156,7 +157,7 @@ func (f *field) compileEquations(slots map[string]int) error {
 		}
 		var err error
 		if *e.into, err = equation.Compile(e.text, slots); err != nil {
-			return problemf(e.key, "%v", err)
+			return tomlfile.Problemf(e.key, "%v", err)
 		}
 	}
 	return nil

@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"reflect"
+	"slices"
 	"strings"
 
 	"github.com/pelletier/go-toml/v2"
@@ -136,4 +137,25 @@ func join(table, key string) string {
 		return table + key
 	}
 	return table + "." + key
+}
+
+// Problemf returns a [*KeyError].
+func Problemf(key, format string, args ...any) error {
+	return &KeyError{Key: key, Problem: fmt.Sprintf(format, args...)}
+}
+
+// Within returns a [*KeyError] unless a value lies between two others.
+func Within[T int | int64 | float64](key string, value, least, most T) error {
+	if value >= least && value <= most {
+		return nil
+	}
+	return Problemf(key, "must be from %v to %v", least, most)
+}
+
+// OneOf returns a [*KeyError] unless a value is among the choices.
+func OneOf[T ~string](key string, value T, choices ...T) error {
+	if slices.Contains(choices, value) {
+		return nil
+	}
+	return Problemf(key, "must be one of %q", choices)
 }

@@ -37,7 +37,8 @@ type demodulator struct {
 	tones  [2]dsp.Tape[complex64] // space and mark, each mixed to 0 Hz
 	clock  *symbol.Clock
 	next   int64 // the sample at the middle of the next energy
-	bias   float32
+	mean   [2]float32
+	alone  [2]slicer
 	at     []float64
 	bits   dsp.Tape[bit]
 	finder *packet.Finder
@@ -51,13 +52,13 @@ func New(o modem.Options) (modem.Demodulator, error) {
 	}
 	d := &demodulator{
 		band:  dsp.NewDownconverter(o.RateHz, baud*perSymbol, (markHz+spaceHz)/2, 750, 1500),
-		clock: symbol.NewClock(8, 0.04), bits: dsp.NewTape[bit](2 * lookAround),
+		clock: symbol.NewClock(8, 0.04), bits: dsp.NewTape[bit](2 * lookAround), soft: make([]float32, 0, 16),
 	}
 	for i := range d.mixer {
 		d.mixer[i] = dsp.Phasor(float64(i) * halfShift)
 	}
 	d.tones = [2]dsp.Tape[complex64]{dsp.NewTape[complex64](perSymbol), dsp.NewTape[complex64](perSymbol)}
-	slicers := make([]packet.Slicer, 2+len(twists))
+	slicers := make([]packet.Slicer, 2+len(twists)+len(d.alone))
 	slicers[0].Repairs, slicers[2].Repairs = true, true
 	d.finder = packet.NewFinder(telemetry.ModeAFSK1200, o.NoRepair, d.locate, slicers...)
 	return stream.New(d, o.RateHz, time.Second/2), nil
@@ -72,9 +73,15 @@ func (d *demodulator) Block(samples []float32) []telemetry.Frame {
 	}
 	d.at = d.at[:0]
 	for ; d.next+perSymbol < d.tones[0].End(); d.next += perSymbol / symbol.PerSymbol {
-		lean := dsp.Abs(d.integrate(1, float64(d.next))) - dsp.Abs(d.integrate(0, float64(d.next)))
-		d.bias += (lean + 1e-12 - d.bias) / 256
-		d.at = d.clock.Push(d.at, (lean-d.bias)*(lean-d.bias))
+		// Each tone counts against its own level, so that a loud one does not drown the other's timing.
+		var swing [2]float32
+		for tone := range swing {
+			size := dsp.Abs(d.integrate(tone, float64(d.next)))
+			d.mean[tone] += (size + 1e-12 - d.mean[tone]) / 256
+			swing[tone] = min(2, size/d.mean[tone]-1)
+		}
+		// The limit makes the clock go by the crossings, and not by overshoot at the edges.
+		d.at = d.clock.Push(d.at, min(0.5, (swing[1]-swing[0])*(swing[1]-swing[0])))
 	}
 	for _, t := range d.at {
 		d.decide(t)
@@ -106,7 +113,7 @@ func (d *demodulator) decide(t float64) {
 	for _, twist := range twists {
 		d.soft = append(d.soft, twist*mark-space)
 	}
-	d.finder.Push(d.soft...)
+	d.finder.Push(append(d.soft, d.alone[0].slice(space), d.alone[1].slice(mark))...)
 }
 
 func (d *demodulator) locate(from, to int64) *telemetry.Signal {

@@ -54,3 +54,18 @@ func ebN0(bits []bit) float64 {
 	signal := math.Sqrt(max(0, 2*mean*mean-squares/float64(len(bits))))
 	return signal / (mean - signal + 1e-6*mean + 1e-40)
 }
+
+// slicer reads one tone alone as on or off, for when a harmonic or a whistle has spoilt the other.
+type slicer struct{ on, off float32 }
+
+func (s *slicer) slice(size float32) float32 {
+	const gain, pull = 0.1, 0.005 // the pull brings back a level that the signal has left
+	soft := size - (s.on+s.off)/2
+	near, far := &s.off, &s.on
+	if soft > 0 {
+		near, far = far, near
+	}
+	*near += gain * (size + 1e-12 - *near)
+	*far += pull * (size + 1e-12 - *far)
+	return soft
+}

@@ -1,6 +1,9 @@
 package fsk
 
 import (
+	"cmp"
+	"math"
+
 	"birdwatch/radio/dsp"
 	"birdwatch/radio/modem/internal/stream"
 	"birdwatch/radio/modem/internal/symbol"
@@ -24,7 +27,10 @@ type frontEnd struct {
 	sum       float64
 	centred   int64
 	sampler   *symbol.Sampler
-	out       []sample
+	raw       dsp.Tape[sample]
+	// ones and size are the sums of sign and magnitude over the symbols around the next to be given.
+	ones, size float64
+	out        []sample
 }
 
 func pulse(manchester bool) stream.Pulse {
@@ -35,14 +41,14 @@ func pulse(manchester bool) stream.Pulse {
 }
 
 func newFrontEnd(baud, rateHz int, manchester bool) *frontEnd {
-	perSymbol, topHz, receive := 4, 0.6*float64(baud), stream.Rounded(1.2)
+	perSymbol, topHz, receive := 4, 0.75*float64(baud), stream.Rounded(1.2)
 	if manchester {
 		perSymbol, topHz, receive = 8, 2*float64(baud), pulse(true)
 	}
 	span := offsetSpan * perSymbol
 	return &frontEnd{
-		baud: float64(baud), span: int64(span), audio: dsp.NewTape[float32](span), centred: -int64(span / 2),
-		resampler: dsp.NewResampler(rateHz, baud*perSymbol, topHz*0.75, min(topHz*1.75, float64(rateHz)-topHz)),
+		baud: float64(baud), span: int64(span), audio: dsp.NewTape[float32](span), centred: -int64(span / 2), raw: dsp.NewTape[sample](offsetSpan),
+		resampler: dsp.NewResampler(rateHz, baud*perSymbol, min(topHz*0.75, 0.45*float64(rateHz)), min(topHz*1.75, 0.55*float64(rateHz))),
 		sampler:   symbol.NewSampler(symbol.NewFilter(receive, perSymbol), symbol.NewClock(8, 0.02)),
 	}
 }
@@ -60,7 +66,20 @@ func (f *frontEnd) process(samples []float32) []sample {
 	f.audio.Forget(f.centred - half)
 	f.out = f.out[:0]
 	for _, t := range f.sampler.Instants() {
-		f.out = append(f.out, sample{real(f.sampler.At(t)), real(f.sampler.At(t + 0.5)), t / f.baud})
+		f.restore(sample{real(f.sampler.At(t)), real(f.sampler.At(t + 0.5)), t / f.baud})
 	}
+	f.raw.Forget(f.raw.End() - offsetSpan)
 	return f.out
+}
+
+// restore puts back the part of the mean that was the data's own, which would cost a quarter of a decibel.
+func (f *frontEnd) restore(s sample) {
+	now, old := float64(s.centre), float64(f.raw.At(f.raw.End()-offsetSpan).centre)
+	f.ones += float64(cmp.Compare(now, 0) - cmp.Compare(old, 0))
+	f.size += math.Abs(now) - math.Abs(old)
+	if f.raw.Add(s); f.raw.End() >= offsetSpan/2 {
+		s = f.raw.At(f.raw.End() - offsetSpan/2)
+		own := float32(f.ones * f.size / (offsetSpan * offsetSpan))
+		f.out = append(f.out, sample{s.centre + own, s.edge + own, s.timeS})
+	}
 }

@@ -45,7 +45,7 @@ func (m Modem) New(o modem.Options) (modem.Demodulator, error) {
 	d := &demodulator{front: newFrontEnd(m.Baud, o.RateHz, m.manchester), equaliser: newEqualiser()}
 	each := packet.Slicer{Scrambled: !m.manchester, Repairs: true}
 	d.finder = packet.NewFinder(m.Mode, o.NoRepair, d.locate, each, each, each)
-	return stream.New(d, o.RateHz, time.Second/2), nil
+	return stream.New(d, o.RateHz, time.Second), nil
 }
 
 func (d *demodulator) Block(samples []float32) []telemetry.Frame {

@@ -25,7 +25,8 @@ func knownBit(i int) int { return int(uint32(known) >> (knownBits - 1 - i) & 1) 
 type sighting struct {
 	at    int64
 	tones [2]float64
-	match float32
+	// match is the correlation. Among good ones strength decides, since a clean signal's sidelobes match as well as it does.
+	match, strength float32
 }
 
 // search correlates every bin of a spectrogram with the known bits. The tone
@@ -70,7 +71,7 @@ func (s *search) run(base *dsp.Tape[complex64]) (found []sighting) {
 		clear(s.scratch[copy(s.scratch, base.Window(s.step*hop, s.perSymbol)):])
 		s.fft.Forward(s.scratch)
 		at := s.step*hop - int64((knownBits-1)*s.perSymbol)
-		if here := s.correlate(); here.match > max(leastMatch, s.best.match) {
+		if here := s.correlate(); here.match > leastMatch && here.strength > s.best.strength {
 			s.best = here
 			s.best.at = at
 		} else if s.best.match > 0 && at-s.best.at >= int64(s.perSymbol) {
@@ -109,7 +110,8 @@ func (s *search) correlate() sighting {
 		return sighting{}
 	}
 	size := float64(len(s.scratch))
-	return sighting{tones: [2]float64{float64(s.lowBin+zero) / size, float64(s.lowBin+one) / size}, match: (s.follow[one] - s.follow[zero]) / spread}
+	strength := s.follow[one] - s.follow[zero]
+	return sighting{tones: [2]float64{float64(s.lowBin+zero) / size, float64(s.lowBin+one) / size}, match: strength / spread, strength: strength}
 }
 
 func (s *search) partner(of int, sign float32) int {

@@ -1,0 +1,138 @@
+// Package forward passes frames on: to other programs as a KISS server, and to a telemetry database by SiDS.
+package forward
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"net"
+	"sync"
+
+	"birdwatch/decode/kiss"
+	"birdwatch/decode/tomlfile"
+	"birdwatch/radio/input"
+)
+
+const (
+	maxClients = 32
+	// backlog is the frames that wait for a client before it is hung up on.
+	backlog = 1024
+)
+
+// KISSSettings is the [kiss_server] table.
+type KISSSettings struct {
+	// Listen is [HOST:]PORT, and empty for no server. With no host only this computer can connect.
+	Listen string `toml:"listen"`
+}
+
+// Validate returns a [*tomlfile.KeyError] for a value that is not allowed.
+func (s KISSSettings) Validate() error {
+	if s.Listen == "" {
+		return nil
+	}
+	_, err := input.HostPort(s.Listen)
+	return tomlfile.Under("listen", err)
+}
+
+// KISSServer gives frames to its clients.
+type KISSServer struct {
+	listener net.Listener
+	// Received, if set before serving, is given what clients send. Otherwise that is thrown away.
+	Received func(frame []byte)
+
+	mu      sync.Mutex
+	clients map[net.Conn]chan []byte
+	dropped int
+}
+
+// ListenKISS opens a server's port.
+func ListenKISS(address string) (*KISSServer, error) {
+	listener, err := net.Listen("tcp", address)
+	if err != nil {
+		return nil, fmt.Errorf("the KISS server cannot listen (%w): choose a free port", err)
+	}
+	return &KISSServer{listener: listener, clients: map[net.Conn]chan []byte{}}, nil
+}
+
+// Address returns where the server listens.
+func (s *KISSServer) Address() string { return s.listener.Addr().String() }
+
+// Serve accepts clients until ctx ends, and then hangs up on them.
+func (s *KISSServer) Serve(ctx context.Context) {
+	var clients sync.WaitGroup
+	defer clients.Wait()
+	context.AfterFunc(ctx, func() { _ = s.listener.Close() })
+	for {
+		conn, err := s.listener.Accept()
+		if err != nil {
+			return
+		}
+		clients.Go(func() { s.serve(ctx, conn) })
+	}
+}
+
+func (s *KISSServer) serve(ctx context.Context, conn net.Conn) {
+	ctx, hangUp := context.WithCancel(ctx)
+	defer hangUp()
+	context.AfterFunc(ctx, func() { _ = conn.Close() })
+	queue := make(chan []byte, backlog)
+	s.mu.Lock()
+	if len(s.clients) >= maxClients {
+		hangUp()
+	}
+	s.clients[conn] = queue
+	s.mu.Unlock()
+	go func() {
+		defer hangUp()
+		_, _ = io.Copy(&uplink{received: s.Received}, conn) // however it ends, the client has gone
+	}()
+	for ctx.Err() == nil {
+		select {
+		case data := <-queue:
+			if _, err := conn.Write(data); err != nil {
+				hangUp()
+			}
+		case <-ctx.Done():
+		}
+	}
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	delete(s.clients, conn)
+}
+
+// uplink reads what one client sends.
+type uplink struct {
+	kiss.Decoder
+	received func([]byte)
+}
+
+func (u *uplink) Write(data []byte) (int, error) {
+	for _, f := range u.Decoder.Write(data) {
+		if f.Err == nil && u.received != nil {
+			u.received(f.Payload)
+		}
+	}
+	return len(data), nil
+}
+
+// Send queues a frame for every client, and never waits.
+func (s *KISSServer) Send(frame []byte) {
+	data := kiss.Append(nil, kiss.Data, frame)
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	for conn, queue := range s.clients {
+		select {
+		case queue <- data:
+		default:
+			s.dropped++
+			_ = conn.Close() // it has stopped reading
+		}
+	}
+}
+
+// Counts returns the clients connected, and the frames that could not be queued.
+func (s *KISSServer) Counts() (clients, dropped int) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return len(s.clients), s.dropped
+}
