@@ -1,7 +1,7 @@
 package game
 
 import (
-	"errors"
+	"fmt"
 	"slices"
 	"time"
 
@@ -169,12 +169,12 @@ func (g *Game) Read(text string) (squares, objection string, err error) {
 	if g.ourTurn() {
 		return g.position.Read(text)
 	}
-	if objection = "it is the satellite's turn"; g.position.Position == nil {
-		objection = "no board has been heard to check it against"
-	}
 	squares, _, given := ReadSquares(text)
 	if !given {
-		return "", "", errors.New(objection + ": give the move as squares, such as e2e4")
+		return "", "", fmt.Errorf("%q cannot be read, since %s: give the move as squares, such as e2e4", text, g.Status())
+	}
+	if g.position.Position != nil { // with no board there is nothing to object to
+		objection = "it is the satellite's turn"
 	}
 	return squares, objection, nil
 }
@@ -183,7 +183,7 @@ func (g *Game) Read(text string) (squares, objection string, err error) {
 func (g *Game) Status() string {
 	switch {
 	case g.Board.Placement == "":
-		return "no board heard yet"
+		return "no board has been heard"
 	case g.position.Position == nil:
 		return "the board is no position of chess"
 	case g.position.Status() == chess.Checkmate && g.position.BlackToMove() == g.Board.PlayBlack:

@@ -83,12 +83,18 @@ func (f *Frame) Decode(payload []byte, r *telemetry.Report) error {
 
 // Convert returns what a raw count of one field means, for a sample that came by itself.
 func (f *Frame) Convert(id string, raw int64) (telemetry.Value, bool) {
-	for _, field := range f.fields {
-		if field.ID == id && !field.isText() {
-			return field.value(raw, make([]float64, slotFields+len(f.fields))), true
-		}
+	if field := f.field(id); field != nil {
+		return field.value(raw, make([]float64, slotFields+len(f.fields))), true
 	}
 	return telemetry.Value{}, false
+}
+
+// field returns the numeric field with an id, or nil.
+func (f *Frame) field(id string) *field {
+	if i := slices.IndexFunc(f.fields, func(field *field) bool { return field.ID == id && !field.isText() }); i >= 0 {
+		return f.fields[i]
+	}
+	return nil
 }
 
 func (f *Frame) swap(payload []byte) []byte {

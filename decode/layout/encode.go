@@ -87,3 +87,19 @@ func (f *field) put(payload []byte, element int, raw int64) {
 		payload[at/8] = payload[at/8]&^(0x80>>(at%8)) | byte(word>>(f.Width-1-i)&1)<<(7-at%8)
 	}
 }
+
+// Channel returns the channel of a field, or nil.
+func (f *Frame) Channel(id string) *telemetry.Channel {
+	if field := f.field(id); field != nil {
+		return field.channel
+	}
+	return nil
+}
+
+// Raw is the inverse of [Frame.Convert]. It gives 0 for a field that the frame lacks.
+func (f *Frame) Raw(id string, value float64) int64 {
+	if field := f.field(id); field != nil {
+		return field.nearest(value, make([]float64, slotFields+len(f.fields)))
+	}
+	return 0
+}

@@ -26,6 +26,8 @@ type Reader struct {
 	RateHz int
 	// Length is 0 when unknown.
 	Length time.Duration
+	// Simulated is set for a file that the simulator wrote.
+	Simulated bool
 
 	channels int
 	// next appends interleaved samples.

@@ -15,6 +15,9 @@ import (
 // The format tags of a WAV file.
 const tagPCM, tagFloat, tagExtensible = 1, 3, 0xFFFE
 
+// simulatedChunk is an empty chunk that marks the simulator's files.
+const simulatedChunk = "simu"
+
 var (
 	le          = binary.LittleEndian
 	errCutShort = errors.New("the WAV file ends before its samples begin: copy it again")
@@ -27,6 +30,7 @@ func openWAV(from *bufio.Reader, size int64) (*Reader, error) {
 	_, err := from.Discard(12)
 	var format []byte
 	var longSize int64
+	simulated := false
 	for err == nil {
 		var header [8]byte
 		if _, err = io.ReadFull(from, header[:]); err != nil {
@@ -35,10 +39,17 @@ func openWAV(from *bufio.Reader, size int64) (*Reader, error) {
 		id, length := string(header[:4]), int64(le.Uint32(header[4:]))
 		body, _ := from.Peek(int(min(length, 40))) // a short one fails below
 		switch {
-		case id == "data" && length == math.MaxUint32:
-			return startWAV(from, format, longSize, size)
 		case id == "data":
-			return startWAV(from, format, length, size)
+			if length == math.MaxUint32 {
+				length = longSize
+			}
+			r, err := startWAV(from, format, length, size)
+			if err == nil {
+				r.Simulated = simulated
+			}
+			return r, err
+		case id == simulatedChunk:
+			simulated = true
 		case id == "fmt ":
 			format = bytes.Clone(body)
 		case id == "ds64" && len(body) >= 16:
@@ -95,26 +106,30 @@ type WAVWriter struct {
 	file    *os.File
 	out     *bufio.Writer
 	rateHz  int
+	marks   string
 	bytes   int64
 	scratch []byte
 }
 
 // CreateWAV creates or replaces a file.
-func CreateWAV(path string, rateHz int) (*WAVWriter, error) {
+func CreateWAV(path string, rateHz int, simulated bool) (*WAVWriter, error) {
 	file, err := os.Create(path)
 	if err != nil {
 		return nil, err
 	}
 	w := &WAVWriter{file: file, out: bufio.NewWriterSize(file, 1<<16), rateHz: rateHz}
+	if simulated {
+		w.marks = simulatedChunk + "\x00\x00\x00\x00"
+	}
 	_, err = w.out.Write(w.header(math.MaxUint32))
 	return w, err
 }
 
 func (w *WAVWriter) header(dataBytes int64) []byte {
 	size := func(n int64) uint32 { return uint32(min(n, math.MaxUint32)) }
-	h := append(le.AppendUint32([]byte("RIFF"), size(dataBytes+36)), "WAVEfmt \x10\x00\x00\x00\x01\x00\x01\x00"...)
+	h := append(le.AppendUint32([]byte("RIFF"), size(dataBytes+36+int64(len(w.marks)))), "WAVEfmt \x10\x00\x00\x00\x01\x00\x01\x00"...)
 	h = le.AppendUint32(le.AppendUint32(h, uint32(w.rateHz)), uint32(2*w.rateHz))
-	return le.AppendUint32(append(h, "\x02\x00\x10\x00data"...), size(dataBytes))
+	return le.AppendUint32(append(h, "\x02\x00\x10\x00"+w.marks+"data"...), size(dataBytes))
 }
 
 // Write appends samples.
@@ -134,7 +149,7 @@ func (w *WAVWriter) Close() error {
 
 // WriteWAV writes a whole file.
 func WriteWAV(path string, samples []float32, rateHz int) error {
-	w, err := CreateWAV(path, rateHz)
+	w, err := CreateWAV(path, rateHz, false)
 	if err != nil {
 		return err
 	}

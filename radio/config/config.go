@@ -116,15 +116,15 @@ func Parse(name string, content []byte) (c Config, err error) {
 		return c, err
 	}
 	c.Call, c.Mode = strings.ToUpper(strings.TrimSpace(c.Call)), telemetry.Mode(strings.ToLower(string(c.Mode)))
-	return c, c.Locate(c.validate())
+	return c, c.source.Locate(c.validate())
 }
 
-// Locate gives a [*tomlfile.KeyError] that was found later its file and line.
-func (c Config) Locate(err error) error {
+// LocateKey gives an error that was found later the file and the line of its key.
+func (c Config) LocateKey(key string, err error) error {
 	if c.source == nil {
 		return err
 	}
-	return c.source.Locate(err)
+	return c.source.Locate(tomlfile.Under(key, err))
 }
 
 var callForm = regexp.MustCompile(`(?i)^([A-Z0-9]+/)?[A-Z0-9]*[0-9][A-Z0-9]*(/[A-Z0-9]+)?(-(\d|1[0-5]))?$`)

@@ -132,7 +132,10 @@ func (c content) read(ctx context.Context, head []byte) error {
 }
 
 func (c content) play(r *audio.Reader) error {
-	c.out.Opened(Info{Format: r.Format, Origin: telemetry.OriginReplay, RateHz: r.RateHz, Length: r.Length})
+	if r.Simulated {
+		c.out.origin = telemetry.OriginSimulated
+	}
+	c.out.Opened(Info{Format: r.Format, Origin: c.out.origin, RateHz: r.RateHz, Length: r.Length})
 	var played int64
 	return c.eachChunk(r, func(samples []float32) {
 		chunk := Chunk{Samples: samples}

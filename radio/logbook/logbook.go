@@ -43,6 +43,9 @@ CREATE TABLE passes (
 CREATE TABLE outbox (id INTEGER PRIMARY KEY, form TEXT NOT NULL);
 `}
 
+// ErrNewer is the cause when a logbook is refused for its version.
+var ErrNewer = errors.New("from a newer birdwatch, and has been left untouched: upgrade birdwatch")
+
 // Book is an open logbook. It is safe for concurrent use, also by several processes.
 type Book struct{ db *sql.DB }
 
@@ -77,7 +80,7 @@ func (b *Book) migrate(migrations []string) error {
 		return fmt.Errorf("cannot be read (%w): move it aside to start a new one", err)
 	}
 	if version > len(migrations) {
-		return fmt.Errorf("is of version %d, from a newer birdwatch, and has been left untouched: upgrade birdwatch", version)
+		return fmt.Errorf("is of version %d, %w", version, ErrNewer)
 	}
 	_, err := b.db.Exec("PRAGMA journal_mode = WAL")
 	if err == nil && version < len(migrations) {

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+	"sync/atomic"
 	"time"
 
 	"birdwatch/decode/tomlfile"
@@ -55,6 +56,8 @@ type Rotator struct {
 	plan     []rotator.Aim
 	// told is nil until an aim has been given on this connection.
 	told *rotator.Aim
+	// seen is the last position read, or nil.
+	seen atomic.Pointer[rotator.Aim]
 }
 
 // NewRotator returns an engaged rotator.
@@ -69,9 +72,11 @@ func (r *Rotator) Step(t Target) {
 	at, err := r.client.Get("p", 2)
 	if err != nil {
 		r.told = nil
+		r.seen.Store(nil)
 		r.show("", "", err)
 		return
 	}
+	r.seen.Store(&rotator.Aim{AzimuthDeg: at[0], ElevationDeg: at[1]})
 	doing := "tracking"
 	switch {
 	case !r.State().Engaged:
@@ -86,12 +91,18 @@ func (r *Rotator) Step(t Target) {
 		if t.Now.Before(t.Pass.AOS) {
 			doing = "waiting for AOS"
 		}
-		err = r.turn(r.aim(t), r.settings.DeadbandDeg)
+		err = r.turn(r.planned(t), r.settings.DeadbandDeg)
 	}
 	r.show(doing, fmt.Sprintf("az %.0f° el %.0f°", at[0], at[1]), err)
 }
 
-func (r *Rotator) aim(t Target) rotator.Aim {
+// Aim returns where the rotator points, if that is known.
+func (r *Rotator) Aim() (rotator.Aim, bool) {
+	seen := r.seen.Load()
+	return *cmp.Or(seen, &rotator.Aim{}), seen != nil
+}
+
+func (r *Rotator) planned(t Target) rotator.Aim {
 	// A new forecast moves LOS by a hair, and must not bring a new plan in mid-pass.
 	if r.plan == nil || r.sat != t.Sat || t.Now.After(r.to.Add(time.Minute)) || t.Now.Before(r.from.Add(-Lead-time.Minute)) {
 		r.makePlan(t)

@@ -48,6 +48,7 @@ const (
 
 type (
 	// Choose switches the panels and the receiver to a satellite, by id, name or number.
+	// With none the station picks for itself again.
 	Choose struct{ Sat string }
 	// Pause stops or starts the clock of a replay or of the simulator.
 	Pause struct{ Paused bool }

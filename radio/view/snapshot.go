@@ -30,13 +30,17 @@ type Snapshot struct {
 	// Undated is set in a replay of unknown date. Times then mean only their
 	// distance from Now, and the sky is the real one of today.
 	Undated bool
-	Origin  telemetry.Origin
+	// SkyNow is the time of the sky: Now, or the time of day when Undated.
+	SkyNow time.Time
+	Origin telemetry.Origin
 	// Attached is set when the station runs in another process and outlives the viewer.
 	Attached bool
 	Call     string
 	// Sat is the satellite that the panels show. Its ID is empty until one has
 	// been chosen or heard.
 	Sat Satellite
+	// Following is set while the station picks Sat by itself.
+	Following bool
 	// Satellites are those that can be chosen.
 	Satellites []Satellite
 	Inputs     []Input

@@ -48,6 +48,8 @@ type File struct {
 	Name string
 	// Have says which pieces have arrived.
 	Have []bool
+	// Packets counts those of a file that only grows, and has no pieces.
+	Packets int
 	// Path is where the file was saved, and empty until it has been.
 	Path string
 }
