@@ -80,6 +80,9 @@ func Key(name string) string {
 
 // Find returns the satellite with an id, name, alias or NORAD number, ignoring case and punctuation.
 func (c *Catalog) Find(name string) (*Satellite, error) {
+	if i := slices.IndexFunc(c.satellites, func(s *Satellite) bool { return s.ID == name }); i >= 0 {
+		return c.satellites[i], nil // as it is for every frame
+	}
 	key := Key(name)
 	number, _ := strconv.Atoi(key) // 0 for a name
 	var ids []string
@@ -90,7 +93,7 @@ func (c *Catalog) Find(name string) (*Satellite, error) {
 		}
 		ids = append(ids, s.ID)
 	}
-	if near := text.Nearest(name, ids); near != "" {
+	if near := text.Nearest(name, ids); key != "" && near != "" {
 		return nil, fmt.Errorf("there is no satellite %q: did you mean %s? 'birdwatch sats' lists them", name, near)
 	}
 	return nil, fmt.Errorf("there is no satellite %q: 'birdwatch sats' lists them", name)

@@ -28,6 +28,8 @@ type Job struct {
 	Notice func(string)
 	// Progress, which may be nil, is told how far through a recording of known length the work is.
 	Progress func(name string, done, length time.Duration)
+	// Done, which may be nil, is called last.
+	Done func() error
 }
 
 // event is a call to one of the job's functions.
@@ -75,6 +77,9 @@ func Run(ctx context.Context, job Job, inputs []input.Input) error {
 				}
 			}
 		}
+	}
+	if job.Done != nil {
+		failures = append(failures[:len(failures):len(failures)], job.Done())
 	}
 	return errors.Join(append(failures, refused)...)
 }

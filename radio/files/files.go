@@ -62,6 +62,23 @@ func (s *Saver) Dumps() []view.File {
 	return all
 }
 
+// Unfinished returns a line for each dump that lacks pieces or was not saved, with a map of them.
+func (s *Saver) Unfinished() (lines []string) {
+	for _, d := range s.dumps {
+		have := d.Have()
+		marks := make([]byte, len(have))
+		for i, has := range have {
+			marks[i] = map[bool]byte{false: '.', true: '#'}[has]
+		}
+		if missing := bytes.Count(marks, []byte{'.'}); missing > 0 {
+			lines = append(lines, fmt.Sprintf("%s lacks %d of %d pieces: %.2000s", d.name, missing, len(have), marks))
+		} else if s.dir == "" {
+			lines = append(lines, d.name+" is whole: give --out to save it")
+		}
+	}
+	return lines
+}
+
 // keep writes content under the first number that is free, unless a file holds it already.
 func (s *Saver) keep(stem, extension string, content []byte) (string, error) {
 	if s.dir == "" {

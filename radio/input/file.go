@@ -82,6 +82,10 @@ func (s stdinSource) Run(ctx context.Context, sink Sink) error {
 			head, err = c.from.Peek(c.from.Buffered())
 		}
 	}
+	// Only a pipe of frames or of bare samples can be live: a format with a header is a recording.
+	if format := sniff(head); s.StdinLive && (format == formatKISS || format == formatHex || format == formatRecords) {
+		c.out.origin = telemetry.OriginLive
+	}
 	if err = c.read(ctx, head); !errors.Is(err, errUnknown) {
 		return cmp.Or(ctx.Err(), err)
 	}
@@ -89,7 +93,7 @@ func (s stdinSource) Run(ctx context.Context, sink Sink) error {
 	if err != nil {
 		return err
 	}
-	if s.Station {
+	if s.StdinLive {
 		return c.eachChunk(r, (&liveAudio{sink: sink, format: r.Format, rateHz: r.RateHz}).deliver)
 	}
 	return c.play(r)

@@ -24,8 +24,10 @@ type Options struct {
 	RawRateHz int
 	// Start is when a recording began, and zero to go by its name.
 	Start time.Time
-	// Station keeps a live input going for good, and takes bare samples on standard input as live.
-	Station bool
+	// Retry keeps a live input going for good.
+	Retry bool
+	// StdinLive takes what comes on standard input as happening now.
+	StdinLive bool
 	// TNC is given each KISS connection. It may be nil.
 	TNC *tnc.Port
 }
@@ -47,7 +49,7 @@ func Parse(spec string, o Options) (Input, error) {
 	var err error
 	switch scheme = strings.ToLower(scheme); {
 	case spec == "-":
-		return Input{Source: stdinSource{o}, Name: "standard input", Live: o.Station}, nil
+		return Input{Source: stdinSource{o}, Name: "standard input", Live: o.StdinLive}, nil
 	case scheme == "audio":
 		attempt = card(rest).run
 	case hasRest && scheme == "udp":
@@ -65,7 +67,7 @@ func Parse(spec string, o Options) (Input, error) {
 	default:
 		return Input{Source: fileSource{spec, o}, Name: spec}, nil
 	}
-	if in.Source = (live{attempt, o.Station}); err != nil {
+	if in.Source = (live{attempt, o.Retry}); err != nil {
 		return in, fmt.Errorf("input %s: %w", spec, err)
 	}
 	return in, nil

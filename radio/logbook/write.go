@@ -1,6 +1,7 @@
 package logbook
 
 import (
+	"cmp"
 	"context"
 	"database/sql"
 	"fmt"
@@ -9,6 +10,7 @@ import (
 	"sync"
 	"time"
 
+	"birdwatch/decode/catalog"
 	"birdwatch/decode/telemetry"
 	"birdwatch/radio/retry"
 	"birdwatch/radio/view"
@@ -24,6 +26,17 @@ type Entry struct {
 	AzimuthDeg, ElevationDeg *float64
 	// Upload, unless empty, goes into the outbox together with the frame.
 	Upload string
+}
+
+// Report decodes an entry by today's catalogue.
+func (e Entry) Report(c *catalog.Catalog) telemetry.Report {
+	sat, _ := c.Find(e.Sat) // nil if it has none, or that has left the catalogue
+	r, err := c.Decode(e.Frame, sat)
+	if err != nil {
+		r = telemetry.Report{Frame: e.Frame, Kind: catalog.KindUnknown}
+	}
+	r.Sat = cmp.Or(r.Sat, e.Sat)
+	return r
 }
 
 const insertFrame = `INSERT INTO frames (time_ms, digest, sat, kind, mode, verdict, origin, sent, bytes, ebn0_db, carrier_hz, azimuth_deg, elevation_deg)
@@ -91,19 +104,38 @@ type Importer struct {
 	// copies counts the frames of each digest at one time, so that a frame sent twice is kept twice.
 	copies map[int64]int
 	time   time.Time
-	// Added and Known count the frames written and those left out.
-	Added, Known int
+
+	added, known, undated, simulated int
+}
+
+// Summary says what has become of the frames.
+func (im *Importer) Summary() string {
+	text := fmt.Sprintf("%d added, %d known already", im.added, im.known)
+	if im.undated > 0 {
+		text += fmt.Sprintf("; %d have no time (--start gives a recording one)", im.undated)
+	}
+	if im.simulated > 0 {
+		text += fmt.Sprintf("; %d simulated ones left out", im.simulated)
+	}
+	return text
 }
 
 // NewImporter returns an importer. Flush it at the end.
 func (b *Book) NewImporter() *Importer { return &Importer{book: b, copies: map[int64]int{}} }
 
-// Add takes an entry.
-func (im *Importer) Add(e Entry) error {
+// AddReport takes a frame. An archived Phase 3 telemetry block has no time but the one in its header, which was UTC.
+func (im *Importer) AddReport(r telemetry.Report) error {
+	e := Entry{Frame: r.Frame, Sat: r.Sat, Kind: r.Kind}
+	if e.Frame.Time.IsZero() && r.Frame.Mode == telemetry.ModeP3 && r.Role != telemetry.RoleEvent {
+		e.Frame.Time = r.OnBoardTime
+	}
 	if e.Frame.Origin == telemetry.OriginSimulated {
+		im.simulated++
 		return nil
 	}
-	if !e.Frame.Time.Equal(im.time) && !e.Frame.Time.IsZero() {
+	if e.Frame.Time.IsZero() {
+		im.undated++
+	} else if !e.Frame.Time.Equal(im.time) {
 		im.time = e.Frame.Time
 		clear(im.copies)
 	}
@@ -134,7 +166,7 @@ func (im *Importer) Flush() error {
 	if err != nil {
 		return fmt.Errorf("cannot write the logbook (%w): check the disk", err)
 	}
-	im.Added, im.Known, im.pending = im.Added+added, im.Known+len(im.pending)-added, im.pending[:0]
+	im.added, im.known, im.pending = im.added+added, im.known+len(im.pending)-added, im.pending[:0]
 	return nil
 }
 

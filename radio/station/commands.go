@@ -66,7 +66,7 @@ func (s *Station) do(command view.Command) (reply view.Reply, err error) {
 }
 
 func (s *Station) needPlayback() error {
-	if s.realClock {
+	if s.live {
 		return errors.New("the clock is the real one: only a replay or the simulator can be paused or sped up")
 	}
 	return nil

@@ -88,7 +88,7 @@ func (s *Station) pause(paused bool) {
 }
 
 func (s *Station) playbackView() *view.Playback {
-	if s.realClock {
+	if s.live {
 		return nil
 	}
 	p := &view.Playback{Ended: true, Frame: s.deck.shown, Frames: len(s.deck.frames)}

@@ -127,7 +127,7 @@ func (s *Station) mailboxMode() telemetry.Mode {
 // stepTalk lets the link speak only when it can be heard, so that what it says is never stale.
 func (s *Station) stepTalk(now time.Time) {
 	t := &s.talk
-	if t.kept != t.session.Draft && s.Live() {
+	if t.kept != t.session.Draft && s.live {
 		t.kept = t.session.Draft
 		content, _ := json.Marshal(t.kept) // strings always marshal
 		s.later(func() { s.reportUnlocked("draft", view.LevelWarn, files.WriteWhole(s.draftPath(), content)) })

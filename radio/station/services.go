@@ -26,7 +26,7 @@ const (
 
 // startServices starts whatever a live station has been configured with.
 func (s *Station) startServices() {
-	if !s.Live() {
+	if !s.live {
 		return
 	}
 	s.every(10*time.Second, s.watchElements)

@@ -170,7 +170,7 @@ func (s *Station) plotCourse(sat *catalog.Satellite, now time.Time) course {
 }
 
 func (s *Station) checkSky(now time.Time) {
-	if !s.Live() {
+	if !s.live {
 		return
 	}
 	s.raise("clock", view.LevelWarn, s.sky.orbits.ClockWarning(now, s.sky.logged))

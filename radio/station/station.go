@@ -55,13 +55,21 @@ type Options struct {
 	Log func(line string)
 }
 
+// Live reports whether the station will hear the real sky, and so use the logbook and the devices.
+func (o Options) Live() bool {
+	return !o.Simulated && (len(o.Config.Inputs) == 0 || slices.ContainsFunc(o.Config.Inputs, func(spec string) bool {
+		in, _ := input.Parse(spec, input.Options{StdinLive: true}) // New reports a bad one
+		return in.Live
+	}))
+}
+
 // Station is a [view.Station].
 type Station struct {
 	Options
 	origin telemetry.Origin
 	// playback paces recordings and the simulator. It is the station's clock unless an input is live.
 	playback  *clock.Playback
-	realClock bool
+	live      bool
 	sim       *sim.Station
 	listeners []*listener
 
@@ -142,16 +150,14 @@ func (s *Station) prepareInputs() error {
 		s.addInput(input.Input{Source: s.sim, Name: "simulator"})
 		return nil
 	}
-	s.realClock = len(s.Config.Inputs) == 0
 	for _, spec := range s.Config.Inputs {
-		in, err := input.Parse(spec, input.Options{Stdin: s.Stdin, RawRateHz: s.Config.RawRateHz, Start: s.Start, Station: true, TNC: s.tnc})
+		in, err := input.Parse(spec, input.Options{Stdin: s.Stdin, RawRateHz: s.Config.RawRateHz, Start: s.Start, Retry: true, StdinLive: true, TNC: s.tnc})
 		if err != nil {
 			return err
 		}
 		s.addInput(in)
-		s.realClock = s.realClock || in.Live
 	}
-	if !s.realClock {
+	if s.live = s.Live(); !s.live {
 		s.origin = telemetry.OriginReplay
 	}
 	return nil
@@ -202,11 +208,8 @@ func (s *Station) prepareLive() (err error) {
 	return nil
 }
 
-// Live reports whether the station hears the real sky.
-func (s *Station) Live() bool { return s.origin == telemetry.OriginLive }
-
 func (s *Station) now() time.Time {
-	if s.realClock {
+	if s.live {
 		return time.Now()
 	}
 	return s.playback.Now()
