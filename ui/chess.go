@@ -144,7 +144,7 @@ func drawGame(a canvas.Area, s scene, c *view.Chess) {
 		}
 	}
 	s.facts(a, a.Paragraph(0, strings.ToUpper(c.Status[:1])+c.Status[1:], style.Strong()),
-		[2]string{"Amateurs", map[bool]string{false: "white, in capitals", true: "black, in lower case"}[c.PlayBlack]},
+		[2]string{"Amateurs", map[bool]string{false: "white (capitals)", true: "black (lower case)"}[c.PlayBlack]},
 		[2]string{"Last move", cmp.Or(c.LastMove, "none")}, [2]string{"Last call", c.LastCall}, [2]string{"Our move", ours},
 		[2]string{"Next board", due(c.NextBoard)}, [2]string{"Clear slot", due(c.NextSlot)})
 }

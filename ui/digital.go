@@ -53,7 +53,7 @@ func (t *digitalTab) draw(a canvas.Area, s scene) {
 	}
 	lines := t.lines(s)
 	inside := s.Box(a, s.DataFrame, t.filter.title("Bits and states"), "* changed")
-	if note := t.scroll(inside, 50, lines); note != "" {
+	if note := t.scroll(inside, 48, lines); note != "" {
 		a.Right(a.W-2, a.H-1, " "+note+" ", s.Dim)
 	}
 	if len(lines) == 0 {
@@ -103,7 +103,7 @@ func (s scene) byteLines(fields []view.Reading) (lines []line) {
 		}
 	}
 	lines = append(lines, func(a canvas.Area) {
-		x := a.Text(0, 0, fmt.Sprintf("%-9s %0*X ", fields[0].Bits.Byte, width/4, word), s.Second)
+		x := a.Text(0, 0, fmt.Sprintf("%s = %0*X ", fields[0].Bits.Byte, width/4, word), s.Second)
 		for bit := width - 1; bit >= 0; bit-- {
 			glyph, style := '0'+rune(word>>bit&1), [2]canvas.Style{s.Dim, s.Good.Strong()}[word>>bit&1]
 			if style.Reverse = changed>>bit&1 == 1; known>>bit&1 == 0 {
@@ -136,8 +136,13 @@ func (s scene) fieldLine(bits string, r view.Reading) line {
 		text := strings.TrimSpace(cmp.Or(r.Text, strings.TrimSpace(r.Figure()+" "+r.Unit), "-") + " " + state.text)
 		label, value := a.Left(-min(canvas.Width(text), a.W*3/5) - 3)
 		value.Right(value.W-2, 0, text, state.style)
-		label.Right(4, 0, bits, s.Dim)
-		label.Text(5, 0, r.Label, s.Plain)
+		if bits != "" {
+			label.Right(4, 0, bits, s.Dim)
+			_, label = label.Left(5)
+		}
+		if _, leader := label.Left(label.Text(0, 0, r.Label, s.Plain) + 1); leader.W > 8 {
+			leader.Fill('·', s.Faint)
+		}
 	}
 }
 

@@ -159,7 +159,7 @@ func (t *framesTab) drawDetail(a canvas.Area, s scene, place *list) {
 		lines = append(lines, textLine(fmt.Sprintf("%s: %d samples, plotted in the Analogue tab", series.Label, len(series.Samples)), s.Plain))
 	}
 	// Values go across the panel, so that a short frame shows whole.
-	across := max(1, a.W/38)
+	across := max(1, a.W/44)
 	for group := range slices.Chunk(values, across) {
 		lines = append(lines, func(row canvas.Area) {
 			for i, value := range group {
@@ -174,7 +174,7 @@ func (t *framesTab) drawDetail(a canvas.Area, s scene, place *list) {
 }
 
 func (s scene) hexLines(data []byte, width int) (lines []line) {
-	across := max(4, min(32, (width-6)/32*8))
+	across := max(4, min(32, (width-6)/16*4))
 	for at := 0; at < len(data); at += across {
 		lines = append(lines, func(row canvas.Area) {
 			part := data[at:min(len(data), at+across)]

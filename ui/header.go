@@ -3,6 +3,7 @@ package ui
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"slices"
 
 	"birdwatch/decode/telemetry"
@@ -101,7 +102,7 @@ func passSpans(s scene) []span {
 		all[0] = span{"▲ LOS in " + countdown(f.Passes[0].LOS.Sub(s.SkyNow)), s.Good.Strong()}
 	}
 	if p := s.Position; p != nil {
-		all = append(all, span{fmt.Sprintf("az %.0f° el %.0f°", p.AzimuthDeg, p.ElevationDeg), s.Plain})
+		all = append(all, span{fmt.Sprintf("az %.0f° el %.0f°", math.Mod(math.Round(p.AzimuthDeg), 360), math.Round(p.ElevationDeg)+0), s.Plain})
 		if s.Sat.DownlinkHz != 0 {
 			all = append(all, span{fmt.Sprintf("%+.1f kHz", p.DopplerHz/1000), s.Plain})
 		}
@@ -122,13 +123,10 @@ func (c *console) drawTabs(a canvas.Area, s scene) {
 		} else if a.W < fullWidth {
 			title = ""
 		}
-		if a.W < 86 && i != c.current && len(title) > 1 {
-			title = title[1:]
+		if pad == "" {
+			x++
 		}
-		x = a.Text(a.Text(x, 0, fmt.Sprintf(" %d", i+1), number), 0, title+pad, style)
-		if i == c.current && pad == "" {
-			x = a.Text(x, 0, " ", style)
-		}
+		x = a.Text(a.Text(x, 0, pad+fmt.Sprint(i+1), number), 0, title+pad, style)
 		a.Sub(start, 0, x-start, 1).OnClick(func(int, int) { c.current = i })
 	}
 	var state []span

@@ -45,8 +45,8 @@ func columns(a canvas.Area, width int, lines []line, first int) int {
 	const gap = 3
 	count := max(1, (a.W+gap)/(width+gap))
 	rows := min(a.H, max(1, (len(lines)+count-1)/count)) // few lines are shared out evenly
-	if len(lines) <= a.H {
-		count, rows = 1, a.H
+	if len(lines) <= a.H {                               // one column, and not so wide that the eye loses the line
+		count, rows, a = 1, a.H, a.Sub(0, 0, 2*width, a.H)
 	}
 	width = (a.W+gap)/count - gap
 	for i := 0; i < count*rows && first+i < len(lines); i++ {

@@ -6,10 +6,15 @@
 package testenv
 
 import (
+	"encoding/hex"
+	"encoding/json"
+	"flag"
+	"math"
 	"os"
 	"os/exec"
 	"path/filepath"
 	"runtime"
+	"strings"
 	"testing"
 )
 
@@ -57,4 +62,58 @@ func Missing(tb testing.TB, what string) {
 		tb.Fatalf("CI needs %s", what)
 	}
 	tb.Skipf("needs %s", what)
+}
+
+// ReadJSON decodes the file that [Data] names.
+func ReadJSON(tb testing.TB, name string, into any) {
+	tb.Helper()
+	if err := json.Unmarshal(ReadData(tb, name), into); err != nil {
+		tb.Fatal(err)
+	}
+}
+
+// Hex returns the bytes that hex digits spell, with any white space between them.
+func Hex(tb testing.TB, digits string) []byte {
+	tb.Helper()
+	data, err := hex.DecodeString(strings.Join(strings.Fields(digits), ""))
+	if err != nil {
+		tb.Fatal(err)
+	}
+	return data
+}
+
+// Must returns a function's result, and panics at its error. It is for setting a test up.
+func Must[T any](result T, err error) T {
+	if err != nil {
+		panic(err)
+	}
+	return result
+}
+
+// Refuses fails unless there is an error that says each of the phrases.
+func Refuses(tb testing.TB, err error, phrases ...string) {
+	tb.Helper()
+	for _, phrase := range phrases {
+		if err == nil || !strings.Contains(err.Error(), phrase) {
+			tb.Errorf("the error is %v, and should say %q", err, phrase)
+		}
+	}
+}
+
+// Near fails unless a figure is within a tolerance of another.
+func Near(tb testing.TB, what string, got, want, tolerance float64) {
+	tb.Helper()
+	if !(math.Abs(got-want) <= tolerance) {
+		tb.Errorf("%s is %g, want %g within %g", what, got, want, tolerance)
+	}
+}
+
+// Seed makes the property tests of a package the same on every run. Call it from TestMain.
+func Seed(m *testing.M) {
+	for name, value := range map[string]string{"rapid.seed": "1", "rapid.nofailfile": "true"} {
+		if err := flag.Set(name, value); err != nil {
+			panic(err)
+		}
+	}
+	m.Run()
 }

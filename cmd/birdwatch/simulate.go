@@ -36,7 +36,7 @@ func newSimulate(e *env) *cobra.Command {
 	flags.StringVar(&f.listen, "listen", "", "with --audio, hear the uplink on this sound input (`DEVICE`)")
 	flags.StringVar(&f.kiss, "kiss", "", "act as a TNC on this `[HOST:]PORT`")
 	flags.Float64Var(&f.seconds, "seconds", 120, "the length of the file")
-	flags.Float64Var(&f.ebN0DB, "ebn0", 0, "Eb/N0 per bit on the air, in `DB`, or inf (default 16 to 23 with elevation)")
+	flags.Float64Var(&f.ebN0DB, "ebn0", 0, "Eb/N0 per bit on the air, in `DB`, or inf (default by the elevation)")
 	flags.Float64Var(&f.driftHzPerS, "drift", 0, "the carrier's drift, in `HZ` a second (default a part of the Doppler shift)")
 	flags.Float64Var(&f.channel.CarrierHz, "carrier", 0, "the audio carrier, in `HZ` (default the mode's usual one)")
 	flags.IntVar(&f.channel.RateHz, "rate", audio.CardRateHz, "the file's sample rate, in `HZ`")

@@ -1,6 +1,7 @@
 package ax25
 
 import (
+	"bytes"
 	"fmt"
 	"regexp"
 	"strconv"
@@ -37,14 +38,13 @@ func (a Address) String() string {
 // readAddress accepts the blank, lower-case and NUL-padded callsigns that satellites send.
 func readAddress(field []byte) (a Address, ok bool) {
 	call := make([]byte, 0, addressBytes-1)
-	for _, b := range field[:addressBytes-1] {
-		if c := b >> 1; b&1 != 0 || c != 0 && (c < ' ' || c > '~') {
+	for _, b := range bytes.TrimRight(field[:addressBytes-1], "\x00") {
+		if b&1 != 0 || b>>1 < ' ' || b>>1 > '~' {
 			return a, false
-		} else if c != 0 {
-			call = append(call, c)
 		}
+		call = append(call, b>>1)
 	}
-	return Address{strings.TrimSpace(string(call)), field[addressBytes-1] >> 1 & 15}, true
+	return Address{strings.TrimSpace(string(call)), field[addressBytes-1] >> 1 & 15}, len(call) > 0
 }
 
 func (a Address) append(out []byte, topBit bool) []byte {

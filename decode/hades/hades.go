@@ -126,7 +126,7 @@ func Normalise(data []byte) (packet []byte, checked bool, err error) {
 		return packet, checked, err
 	}
 	rest := data
-	if body, synced := bytes.CutPrefix(bytes.TrimLeft(data, "\xAA"), []byte{Sync >> 8, Sync & 0xFF}); synced {
+	if lead, body, synced := bytes.Cut(data, []byte{Sync >> 8, Sync & 0xFF}); synced && bytes.Count(lead, []byte{Training}) == len(lead) {
 		rest = body
 	}
 	if len(rest) > 1 && int(rest[0]) == len(rest)-1 {

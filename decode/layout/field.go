@@ -174,7 +174,7 @@ func (f *field) describe(of, kind string, variables int) {
 		c.GaugeMin, c.GaugeMax = f.Gauge[0], f.Gauge[1]
 	}
 	if f.Bits != "" && f.Offset != nil {
-		c.Bits = &telemetry.Bits{Byte: fmt.Sprintf("%s %d", kind, *f.Offset), Low: f.low, High: f.high}
+		c.Bits = &telemetry.Bits{Byte: fmt.Sprintf("%s[%d]", kind, *f.Offset), Low: f.low, High: f.high}
 		if whole, _, dotted := strings.Cut(f.ID, "."); dotted || f.high-f.low+1 == f.Width {
 			c.Bits.Byte = whole
 		}

@@ -17,6 +17,7 @@ import (
 	"strings"
 	"time"
 
+	"birdwatch/decode/kiss"
 	"birdwatch/decode/p3"
 	"birdwatch/decode/telemetry"
 	"birdwatch/decode/text"
@@ -77,7 +78,7 @@ func (s stdinSource) Run(ctx context.Context, sink Sink) error {
 	c := content{bufio.NewReaderSize(from, headBytes), 0, s.Start, frameSink{sink, telemetry.OriginReplay}}
 	// A slow pipe must not wait for a whole head: a line or a frame is enough.
 	head, err := c.from.Peek(1)
-	for err == nil && len(head) < 2*p3.BlockBytes+8 && (len(head) < 16 || !bytes.ContainsAny(head[len(head)-1:], "\n\xC0") || sniff(head) == formatUnknown) {
+	for err == nil && len(head) < 2*p3.BlockBytes+8 && (len(head) < 16 || head[len(head)-1] != '\n' && head[len(head)-1] != kiss.FEND || sniff(head) == formatUnknown) {
 		if _, err = c.from.Peek(len(head) + 1); err == nil {
 			head, err = c.from.Peek(c.from.Buffered())
 		}

@@ -64,7 +64,10 @@ func isKISS(head []byte) bool {
 	if !found || bytes.ContainsFunc(banner, func(r rune) bool { return r > '~' }) || isArchive(head) {
 		return false
 	}
-	if rest = bytes.TrimLeft(rest, "\xC0"); len(banner) == 0 {
+	for len(rest) > 0 && rest[0] == kiss.FEND {
+		rest = rest[1:]
+	}
+	if len(banner) == 0 {
 		return len(rest) == 0 || rest[0] < 16 || rest[0]&15 == kiss.Data || rest[0] == 0xDB
 	}
 	return len(rest) > 0 && rest[0] < 10 && bytes.Contains(rest, []byte{kiss.FEND}) && !bytes.Contains(banner, []byte{0})

@@ -21,6 +21,7 @@ type conditioner struct {
 	gain   float32 // of the offset's filter, for one block
 	sum    float32 // of the block so far
 	filled int
+	blocks float32
 	out    []float32
 }
 
@@ -38,7 +39,9 @@ func (c *conditioner) process(samples []float32) []float32 {
 		c.sum = subtract(c.out[done:done+n], samples[done:done+n], c.offset, c.sum)
 		done += n
 		if c.filled += n; c.filled == offsetBlock {
-			c.offset = sane(c.offset + c.gain*c.sum/offsetBlock)
+			// At first the offset is the mean so far, so that a large one is gone before the first frame.
+			c.blocks++
+			c.offset = sane(c.offset + max(c.gain, 1/c.blocks)*c.sum/offsetBlock)
 			c.sum, c.filled = 0, 0
 		}
 	}

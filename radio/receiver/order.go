@@ -88,5 +88,5 @@ func (h heard) echoes(earlier heard) bool {
 		return false
 	}
 	apart := (h.Signal.Offset - earlier.Signal.Offset).Abs()
-	return apart <= max(h.Signal.Duration/2, earlier.Signal.Duration/2, echoSlack) && bytes.Equal(h.Bytes, earlier.Bytes)
+	return apart <= max(min(h.Signal.Duration, earlier.Signal.Duration)/2, echoSlack) && bytes.Equal(h.Bytes, earlier.Bytes)
 }

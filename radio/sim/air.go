@@ -7,13 +7,14 @@ import (
 
 	"birdwatch/decode/telemetry"
 	"birdwatch/radio/dsp"
+	"birdwatch/radio/link"
 	"birdwatch/radio/modem"
 	"birdwatch/radio/modem/modes"
 )
 
 const (
 	// untracked is the part of the Doppler shift that a radio leaves behind, up to swingHz.
-	untracked, swingHz = 0.015, 250
+	untracked, swingHz = 0.008, 250
 	// noiseSigma is the level of the noise, of full scale, unless the signal is too strong for that.
 	noiseSigma, loudest = 0.07, 0.6
 	// pictureBitsPerS stands for a bit rate in Morse and SSTV, which have none.
@@ -23,7 +24,7 @@ const (
 // Channel is the path from a bird to a sound card.
 type Channel struct {
 	RateHz int
-	// EbN0DB is per bit on the air. When nil it follows the elevation; +Inf is no noise.
+	// EbN0DB is per bit on the air. When nil it follows the link budget, or else the elevation; +Inf is no noise.
 	EbN0DB *float64
 	// DriftHzPerS, when not nil, takes the place of Doppler. It turns round 250 Hz from the start.
 	DriftHzPerS *float64
@@ -123,7 +124,11 @@ func (a *Air) offsetHz(at time.Time) float64 {
 
 // levels returns the gain of a burst of some power, and the noise's deviation.
 func (a *Air) levels(mode telemetry.Mode, power float64) (gain, sigma float64) {
-	ebN0DB := 16 + 7*max(0, math.Sin(a.bird.Look(a.Now).ElevationDeg*math.Pi/180))
+	look := a.bird.Look(a.Now)
+	ebN0DB := 16 + 7*max(0, math.Sin(look.ElevationDeg*math.Pi/180))
+	if down, err := link.Downlink(a.bird.Sat, link.DefaultSettings()); err == nil {
+		ebN0DB = max(14, down.At(look.RangeKm).EbN0DB)
+	}
 	if a.EbN0DB != nil {
 		ebN0DB = *a.EbN0DB
 	}

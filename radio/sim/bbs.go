@@ -50,7 +50,7 @@ func newMailboxBird(b *Bird) *mailboxBird {
 	return m
 }
 
-func (*mailboxBird) timing() (period, past time.Duration) { return 20 * time.Second, 10 * time.Minute }
+func (*mailboxBird) timing() (period, past time.Duration) { return 10 * time.Second, 5 * time.Minute }
 
 func (m *mailboxBird) send(_ int, at time.Time, _ time.Duration) Transmission {
 	return Transmission{m.Sat.Modes[0], [][]byte{m.jas1Beacon(at)}}
@@ -101,7 +101,7 @@ func (m *mailboxBird) obey(line string, now time.Time) string {
 		return headers(slices.DeleteFunc(slices.Clone(m.messages), func(x message) bool { return x.to != m.caller })) + prompt
 	case command == 'W':
 		m.draft, m.stage = &message{at: now, from: m.caller}, 0
-		return "To:"
+		return "To:\r"
 	case command != 'R' && command != 'K':
 		return help + prompt
 	case i < 0:
@@ -140,7 +140,7 @@ func (m *mailboxBird) write(line string) string {
 	switch m.stage++; {
 	case m.stage == 1:
 		m.draft.to = strings.ToUpper(strings.TrimSpace(line))
-		return "Subject:"
+		return "Subject:\r"
 	case m.stage == 2:
 		m.draft.subject = line
 		return "Text, then a line with only a full stop:\r"

@@ -50,6 +50,9 @@ func (r readings) Number(c *telemetry.Channel, element int) (float64, bool) {
 	if v, known := r.given[id]; known {
 		return v, true
 	}
+	if id == "ibat" && side != 0 {
+		return 130 * side, true
+	}
 	if v, known := r.particular(id, element); known {
 		return v, true
 	}

@@ -104,14 +104,18 @@ func (g *Guard) Check(b Burst) error {
 
 // Send transmits a burst and returns when it is over.
 func (g *Guard) Send(ctx context.Context, b Burst) error {
+	g.mu.Lock()
+	epoch := g.epoch
+	g.mu.Unlock()
+	return g.send(ctx, epoch, b)
+}
+
+func (g *Guard) send(ctx, epoch context.Context, b Burst) error {
 	if err := g.Check(b); err != nil {
 		return err
 	}
 	ctx, cancel := context.WithCancelCause(ctx)
 	defer cancel(nil)
-	g.mu.Lock()
-	epoch := g.epoch
-	g.mu.Unlock()
 	defer context.AfterFunc(epoch, func() { cancel(ErrAborted) })()
 
 	g.turn.Lock()

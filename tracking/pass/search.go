@@ -112,8 +112,8 @@ func (s *search) run(now sample, end float64) (passes []Pass) {
 		case next.above > highest.above:
 			highest = next
 		}
-		// A pass shorter than a step shows only as a peak just under the mask.
-		if now.above <= 0 && now.above > -2 && now.above >= before.above && now.above > next.above {
+		// A pass shorter than a step shows only as a peak under the mask.
+		if now.above <= 0 && now.safeS == s.leastStepS && now.above >= before.above && now.above > next.above {
 			if top := s.peak(now); top.above > 0 {
 				passes = s.add(passes, s.crossing(s.sample(now.t-s.leastStepS), top), top, s.crossing(next, top), end)
 			}

@@ -56,7 +56,7 @@ func (d *demodulator) Block(samples []float32) []telemetry.Frame {
 		if s.Turn < 0 {
 			d.level = -d.level
 		}
-		differential := d.level * dsp.Abs(s.Z)
+		differential := d.level * max(s.Turn, -s.Turn) / (dsp.Abs(s.Z) + 1e-20)
 		d.finder.Push(real(s.Z), real(s.Z), differential, differential)
 	}
 	d.symbols.Forget(d.finder.Oldest())

@@ -34,7 +34,7 @@ type demodulator struct {
 	finder    *packet.Finder
 	symbols   dsp.Tape[sample]
 	equaliser equaliser
-	plain     dsp.Tape[float32]
+	equalised dsp.Tape[float32]
 }
 
 // New returns a demodulator.
@@ -51,18 +51,18 @@ func (m Modem) New(o modem.Options) (modem.Demodulator, error) {
 func (d *demodulator) Block(samples []float32) []telemetry.Frame {
 	for _, s := range d.front.process(samples) {
 		d.symbols.Add(s)
-		// Three guesses at the channel: as designed, narrower, and whatever the equaliser has learnt.
+		// Three guesses at the channel: whatever the equaliser has learnt, as designed, and narrower.
 		before, centre, after, equalised := d.equaliser.push(s)
-		d.plain.Add(centre)
-		d.finder.Push(centre, centre-0.18*(before+after), equalised)
+		d.equalised.Add(equalised)
+		d.finder.Push(equalised, centre, centre-0.18*(before+after))
 	}
 	d.symbols.Forget(d.finder.Oldest())
-	d.plain.Forget(d.finder.Oldest())
+	d.equalised.Forget(d.finder.Oldest())
 	return d.finder.Take()
 }
 
 func (d *demodulator) locate(from, to int64) *telemetry.Signal {
-	_, clarity := repair.Clarity(d.plain.Window(from, int(to-from)))
+	_, clarity := repair.Clarity(d.equalised.Window(from, int(to-from)))
 	return stream.Signal(d.symbols.At(from).timeS, d.symbols.At(to-1).timeS, 0, clarity/2)
 }
 

@@ -74,7 +74,7 @@ func (d *demodulator) Block(samples []float32) (frames []telemetry.Frame) {
 			d.bursts = append(d.bursts, newBurst(found, d.perSymbol, &d.base))
 		}
 	}
-	passed := false
+	passed, inside := false, false
 	d.bursts = slices.DeleteFunc(d.bursts, func(b *burst) bool {
 		if passed {
 			return true // it began inside a good packet
@@ -82,10 +82,11 @@ func (d *demodulator) Block(samples []float32) (frames []telemetry.Frame) {
 		packet, check := b.follow(&d.base, d.noRepair)
 		if passed = packet != nil; passed {
 			frames = append(frames, d.deliver(b, packet, check))
-		} else if b.over && b.sure() {
+		} else if b.over && b.sure() && !inside { // data can look like a sync word
 			d.counts.Failed++
 			d.last = d.describe(b)
 		}
+		inside = inside || b.sure()
 		return b.over
 	})
 	d.base.Forget(d.base.End() - int64((knownBits+8)*d.perSymbol))

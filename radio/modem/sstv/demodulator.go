@@ -159,17 +159,19 @@ func (d *demodulator) hunt(now int64) {
 		return
 	}
 	var total float32
-	for range lockLines {
+	for earlier, n := now, 0; n < lockLines; n++ {
 		var p pulse
-		if at, p = d.bestPulse(at-lineMS, 2); p.tuning >= newest.tuning-1 && p.tuning <= newest.tuning+1 {
-			total += p.score
+		if earlier, p = d.bestPulse(earlier-lineMS, 2); p.tuning >= newest.tuning-1 && p.tuning <= newest.tuning+1 {
+			if total += p.score; p.score > lockScore {
+				at = earlier
+			}
 		}
 	}
 	if total < lockScore*lockLines {
 		return
 	}
-	d.scan = newScan(float64(at), float64(now-at)/lockLines, tuningOffsetHz(int(newest.tuning)))
-	for back := -lockLines; back < lookBack-lockLines && !d.scan.headed; back++ {
+	d.scan = newScan(float64(at), float64(now-at)/math.Round(float64(now-at)/lineMS), tuningOffsetHz(int(newest.tuning)))
+	for back := -int((now - at + lineMS/2) / lineMS); back < lookBack-lockLines && !d.scan.headed; back++ {
 		start := float64(at) - float64(back)*lineMS
 		if int64(start) > d.quietUntil-lockLines*lineMS && d.headerEndsAt(start, d.scan.offsetHz) {
 			d.scan.startMS, d.scan.headed = start, true

@@ -8,6 +8,9 @@ import (
 	"birdwatch/radio/dsp"
 )
 
+// porchPullMS is how much later a pulse seems than it is, since the porch after it is near to it in pitch.
+const porchPullMS = 0.45
+
 // scan is a picture being received.
 type scan struct {
 	// Line n begins at startMS + n·periodMS. A period other than 150 is what would slant the picture.
@@ -73,7 +76,7 @@ func (s *scan) advance(d *demodulator) bool {
 func (s *scan) note(d *demodulator, at int64, p pulse) {
 	// The score falls off evenly either side of the pulse, which places it between milliseconds.
 	before, after := d.pulses.At(at-1).score, d.pulses.At(at+1).score
-	exact := float64(at) + max(-0.5, min(0.5, float64((after-before)/(2*(p.score-min(before, after))+1e-6))))
+	exact := float64(at) - porchPullMS + max(-0.5, min(0.5, float64((after-before)/(2*(p.score-min(before, after))+1e-6))))
 	s.heard, s.lastHeard = s.heard+1, s.lines
 	if s.fit.add(float64(s.lines), exact); s.heard >= lockLines {
 		start, period := s.fit.line()
@@ -103,7 +106,8 @@ func (s *scan) draw(base *dsp.Tape[complex64], line int) {
 	stretch, blur := s.periodMS/lineMS, 1+min(5, 12*max(0, s.noise-0.1)) // trade sharpness for less snow
 	read := func(into *[Width]uint8, atMS, lengthMS, pixels float64) {
 		for x := range into {
-			hz := s.frequency(base, s.lineAt(line)+stretch*(atMS+lengthMS*(float64(x)+0.5)/Width), pixels*lengthMS/Width)
+			at := max(pixels/2+1, min(Width-pixels/2-2, float64(x)+0.5)) // so that the tones either side stay out
+			hz := s.frequency(base, s.lineAt(line)+stretch*(atMS+lengthMS*at/Width), pixels*lengthMS/Width)
 			into[x] = uint8(max(0, min(255, math.Round((hz-s.offsets[line]-blackHz)/(whiteHz-blackHz)*255))))
 		}
 	}

@@ -32,9 +32,9 @@ func (t *Theme) Trend(a canvas.Area, values []float32, leastSpan float64) {
 	}
 	low, high := float64(slices.Min(values)), float64(slices.Max(values))
 	span := max(high-low, leastSpan, 1e-12)
-	for x, v := range values {
-		level := 0.45 + 0.9*(float64(v)-(low+high)/2)/span
-		a.Set(a.W-len(values)+x, 0, pick(bars[:7], level), t.Ramp(level))
+	for x := range a.W {
+		level := 0.45 + 0.9*(float64(values[x*len(values)/a.W])-(low+high)/2)/span
+		a.Set(x, 0, pick(bars[:7], level), t.Ramp(level))
 	}
 }
 
