@@ -96,7 +96,7 @@ func newConsole(station view.Station, display config.Display, depth widget.Depth
 	c := &console{desk: d, display: display, theme: widget.NewTheme(depth, display.Background != "light"), w: fullWidth, h: fullHeight}
 	c.canvas.ASCII = display.ASCII
 	c.tabs = []tab{
-		&overviewTab{desk: d}, &analogueTab{desk: d}, &digitalTab{desk: d}, &chessTab{desk: d, cursor: "e2"},
+		&overviewTab{desk: d}, &analogueTab{desk: d, reach: view.ReachDay}, &digitalTab{desk: d}, &chessTab{desk: d, cursor: "e2"},
 		&passesTab{desk: d}, &signalTab{desk: d}, &framesTab{desk: d}, &mailboxTab{desk: d},
 	}
 	return c

@@ -101,9 +101,8 @@ func (b *Book) AddPass(p view.PassSummary) error {
 type Importer struct {
 	book    *Book
 	pending [][]any
-	// copies counts the frames of each digest at one time, so that a frame sent twice is kept twice.
-	copies map[int64]int
-	time   time.Time
+	// copies counts the recent frames of each digest and time, so that a frame sent twice is kept twice.
+	copies map[[2]int64]int
 
 	added, known, undated, simulated int
 }
@@ -121,7 +120,7 @@ func (im *Importer) Summary() string {
 }
 
 // NewImporter returns an importer. Flush it at the end.
-func (b *Book) NewImporter() *Importer { return &Importer{book: b, copies: map[int64]int{}} }
+func (b *Book) NewImporter() *Importer { return &Importer{book: b, copies: map[[2]int64]int{}} }
 
 // AddReport takes a frame. An archived Phase 3 telemetry block has no time but the one in its header, which was UTC.
 func (im *Importer) AddReport(r telemetry.Report) error {
@@ -135,13 +134,13 @@ func (im *Importer) AddReport(r telemetry.Report) error {
 	}
 	if e.Frame.Time.IsZero() {
 		im.undated++
-	} else if !e.Frame.Time.Equal(im.time) {
-		im.time = e.Frame.Time
+	}
+	if len(im.copies) > 100_000 {
 		clear(im.copies)
 	}
-	sum := digest(e.Frame.Bytes)
-	im.copies[sum]++
-	if im.pending = append(im.pending, append(e.arguments(), im.copies[sum])); len(im.pending) < 1000 && e.Frame.Origin != telemetry.OriginLive {
+	key := [2]int64{digest(e.Frame.Bytes), millis(e.Frame.Time)}
+	im.copies[key]++
+	if im.pending = append(im.pending, append(e.arguments(), im.copies[key])); len(im.pending) < 1000 && e.Frame.Origin != telemetry.OriginLive {
 		return nil
 	}
 	return im.Flush()

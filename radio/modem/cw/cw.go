@@ -29,7 +29,7 @@ const (
 	// A line ends after pauseTicks without the tone, or at longestTicks.
 	pauseTicks, longestTicks = 5 * tickHz / 2, 75 * tickHz
 	// present is the tone's power over that beside it which counts as the key being down.
-	present = 9
+	present = 15
 	usualHz = 800
 	wpm     = 20
 )
@@ -110,7 +110,7 @@ func (d *demodulator) Finish() []telemetry.Frame {
 		return nil
 	}
 	end := min(d.ticks.End(), d.lastDown+tickHz/2)
-	text := read(d.ticks.Window(d.start, int(end-d.start)))
+	text := readOrSplit(d.ticks.Window(d.start, int(end-d.start)))
 	if d.open, d.hearing, d.lastDown = false, false, end; text == "" {
 		return nil
 	}

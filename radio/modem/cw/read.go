@@ -17,6 +17,22 @@ type run struct {
 	ticks float64
 }
 
+// readOrSplit finds Morse that shares its line with something else, such as a packet just before it.
+func readOrSplit(ticks []complex64) string {
+	const shortest = 4 * tickHz
+	text := read(ticks)
+	if text != "" || len(ticks) < 2*shortest {
+		return text
+	}
+	sizes, cut := envelope(ticks, 2*tickHz), shortest/2
+	for i := cut; i < len(ticks)-shortest/2; i++ {
+		if sizes[i] < sizes[cut] {
+			cut = i
+		}
+	}
+	return strings.TrimSpace(readOrSplit(ticks[:cut]) + " " + readOrSplit(ticks[cut:]))
+}
+
 // read returns the text of a line, or "" if it is not Morse. It tries every
 // speed with the filter that suits it, and keeps the one whose runs fit best.
 func read(ticks []complex64) string {

@@ -1,0 +1,64 @@
+//go:build linux
+
+package e2e
+
+import (
+	"fmt"
+	"os"
+	"path/filepath"
+	"strconv"
+	"strings"
+	"testing"
+	"time"
+
+	"birdwatch/assets/testenv"
+)
+
+// BenchmarkConsole watches the real console for 20 s on the simulated AO-40, which never stops sending.
+func BenchmarkConsole(b *testing.B) {
+	for name, c := range map[string]struct {
+		w, h      int
+		sat, keys string
+	}{"receiving": {120, 36, "ao-40", "1"}, "uresat": {120, 36, "uresat-1", "1"}, "waterfall": {200, 55, "ao-40", "6"}} {
+		b.Run(name, func(b *testing.B) {
+			for b.Loop() {
+				p := newHome(b, "").console(c.w, c.h, "--sat", c.sat).await("Health").press(c.keys)
+				time.Sleep(3 * time.Second)
+				cpu, written := p.used()
+				time.Sleep(20 * time.Second)
+				cpuAfter, writtenAfter := p.used()
+				p.press("q").exitCode()
+				b.ReportMetric((cpuAfter-cpu)/20, "%CPU")
+				b.ReportMetric((writtenAfter-written)/20/1000, "kB/s")
+				b.ReportMetric(p.peakMB(), "peak-MB")
+			}
+		})
+	}
+}
+
+// used returns the hundredths of a second of CPU, and the bytes written, so far.
+func (p *process) used() (cpu, written float64) {
+	fields := strings.Fields(string(testenv.Must(os.ReadFile(fmt.Sprintf("/proc/%d/stat", p.Process.Pid)))))
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	return testenv.Must(strconv.ParseFloat(fields[13], 64)) + testenv.Must(strconv.ParseFloat(fields[14], 64)), float64(p.written.Len())
+}
+
+// BenchmarkLongRecording decodes in auto, to show that memory does not grow with the length.
+func BenchmarkLongRecording(b *testing.B) {
+	for _, minutes := range []int{6, 60} {
+		b.Run(fmt.Sprint(minutes, " minutes"), func(b *testing.B) {
+			h := newHome(b, "")
+			wav := filepath.Join(h.dir, "long.wav")
+			h.output("simulate", "--sat", "ao-40", "--wav", wav, "--seconds", fmt.Sprint(60*minutes))
+			for b.Loop() {
+				p := h.command("decode", "--json", wav)
+				if err := p.Run(); err != nil {
+					b.Fatal(err)
+				}
+				b.ReportMetric(p.peakMB(), "peak-MB")
+				b.ReportMetric((p.ProcessState.UserTime()+p.ProcessState.SystemTime()).Seconds()/float64(minutes), "CPU-s/minute")
+			}
+		})
+	}
+}
