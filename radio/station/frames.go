@@ -117,7 +117,7 @@ func (s *Station) show(f telemetry.Frame, at time.Time) (telemetry.Report, bool)
 		s.raise("unchecked", view.LevelWarn, "blocks without a CRC stay off the panels: set trust_unchecked = true to show them")
 	}
 	shown := s.storeOf(cmp.Or(sat, s.sat))
-	if vouched || r.Kind == catalog.KindPicture {
+	if vouched || len(r.Values) == 0 && f.Mode != telemetry.ModeP3 { // Morse and pictures have no check to pass
 		shown.add(r, at)
 	}
 	if vouched || r.Kind != catalog.KindFile {

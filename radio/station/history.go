@@ -25,7 +25,7 @@ func (s *Station) lastHeard() *catalog.Satellite {
 }
 
 func (s *Station) trusted(r telemetry.Report) bool {
-	return r.Frame.Check != telemetry.CheckNone || r.Frame.Origin != telemetry.OriginLive || s.Config.TrustUnchecked || r.Kind == catalog.KindPicture
+	return r.Frame.Check != telemetry.CheckNone || r.Frame.Origin != telemetry.OriginLive || s.Config.TrustUnchecked || r.Frame.Mode != telemetry.ModeP3
 }
 
 // recall fills a satellite's panels and game from the logbook. The lock must not be held.
