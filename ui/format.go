@@ -13,14 +13,13 @@ type span struct {
 	style canvas.Style
 }
 
-// spans draws as many as fit whole, with a gap between them, and returns the column after the last.
-func spans(a canvas.Area, x, gap int, all ...span) int {
+// spans draws as many as fit whole, with a gap between them.
+func spans(a canvas.Area, x, gap int, all ...span) {
 	for _, s := range all {
 		if s.text != "" && x+canvas.Width(s.text) <= a.W {
 			x = a.Text(x, 0, s.text, s.style) + gap
 		}
 	}
-	return x
 }
 
 // countdown reads like 04:12, 1:07:15 or 2d 03h.

@@ -33,7 +33,7 @@ func (t *framesTab) bindings() []binding {
 			t.inside.press(key)
 			return
 		}
-		t.list.press(key)
+		t.press(key)
 		t.pin()
 	}
 	return []binding{

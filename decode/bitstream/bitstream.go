@@ -68,7 +68,7 @@ func (f *Finder) afterSync(rest []byte) []byte {
 }
 
 func packet(data []byte) []byte {
-	for skip := 0; skip < min(2, len(data)); skip++ { // a size byte may come first
+	for skip := range min(2, len(data)) { // a size byte may come first
 		if shape, known := hades.ShapeOf(data[skip]); known && skip+shape.Length <= len(data) {
 			if _, ok := hades.Open(data[skip:][:shape.Length]); ok {
 				return data[skip:][:shape.Length]

@@ -4,8 +4,10 @@ package hdlc
 
 const (
 	flag = 0x7E
-	// MinBytes is two addresses and a control byte, and MaxBytes is well above any frame on the air.
-	MinBytes, MaxBytes = 15, 2048
+	// MinBytes is two addresses and a control byte.
+	MinBytes = 15
+	// MaxBytes is well above any frame on the air.
+	MaxBytes = 2048
 	// Memory is how many earlier levels a bit depends on.
 	Memory = 18
 )

@@ -127,7 +127,7 @@ func (l *Link) Step(now time.Time) Output {
 		l.sendText(now)
 	}
 	if due(l.ackAt) {
-		l.supervise(l.readiness(), false, false)
+		l.respond(l.readiness(), false)
 	}
 	out := l.out
 	l.out = Output{}
@@ -156,8 +156,8 @@ func (l *Link) ask(t ax25.Type, now time.Time) {
 	l.startTimeout(now)
 }
 
-func (l *Link) supervise(t ax25.Type, command, poll bool) {
-	l.put(ax25.Frame{Type: t, Command: command, Poll: poll})
+func (l *Link) respond(t ax25.Type, final bool) {
+	l.put(ax25.Frame{Type: t, Poll: final})
 }
 
 func (l *Link) readiness() ax25.Type {

@@ -26,7 +26,7 @@ func (l *Link) Receive(f ax25.Frame, now time.Time) {
 			l.out.Frames = append(l.out.Frames, ax25.Frame{From: l.Local, To: f.From, Type: ax25.DM, Poll: f.Poll})
 		}
 	case f.Type == ax25.DISC && l.state != Connecting:
-		l.supervise(ax25.UA, false, f.Poll)
+		l.respond(ax25.UA, f.Poll)
 		l.enter(Disconnected, "disconnected by "+l.peer.String())
 	case l.state == Connecting:
 		l.whileConnecting(f, now)
@@ -38,7 +38,7 @@ func (l *Link) Receive(f ax25.Frame, now time.Time) {
 }
 
 func (l *Link) accept(f ax25.Frame, now time.Time) {
-	l.supervise(ax25.UA, false, f.Poll)
+	l.respond(ax25.UA, f.Poll)
 	l.establish(now)
 }
 
@@ -65,7 +65,7 @@ func (l *Link) whileConnected(f ax25.Frame, now time.Time) {
 	case ax25.UA: // the answer to a call that was repeated
 	case ax25.SABM:
 		if l.fresh { // our answer was lost, and nothing else is
-			l.supervise(ax25.UA, false, f.Poll)
+			l.respond(ax25.UA, f.Poll)
 			l.sent = 0
 			return
 		}
@@ -118,7 +118,7 @@ func (l *Link) numbered(f ax25.Frame, now time.Time) {
 	if f.Type == ax25.I {
 		l.takeText(f, now)
 	} else if f.Command && f.Poll {
-		l.supervise(l.readiness(), false, true)
+		l.respond(l.readiness(), true)
 	}
 }
 
@@ -132,7 +132,7 @@ func (l *Link) takeText(f ax25.Frame, now time.Time) {
 		answer, l.rejecting = ax25.REJ, true
 	}
 	if f.Poll || answer == ax25.REJ {
-		l.supervise(answer, false, f.Poll)
+		l.respond(answer, f.Poll)
 	} else {
 		l.ackAt = now.Add(l.AckDelay)
 	}

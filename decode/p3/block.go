@@ -138,9 +138,9 @@ func HeaderTime(block []byte) time.Time {
 		t, _ := time.Parse(time.DateTime, m[1]+" "+m[2]) // zero if it is no date
 		return t
 	}
-	var hour, minute, second, day time.Duration
+	var hour, minute, second, day int
 	if _, err := fmt.Sscanf(numberedForm.FindString(line), "%d:%d:%d %d", &hour, &minute, &second, &day); err != nil {
 		return time.Time{}
 	}
-	return Day(int(day)).Add(hour*time.Hour + minute*time.Minute + second*time.Second)
+	return Day(day).Add(time.Duration(3600*hour+60*minute+second) * time.Second)
 }

@@ -13,8 +13,9 @@ import (
 
 // The bounds on a recording.
 const (
-	MinRateHz, MaxRateHz = 4000, 768_000
-	MaxChannels          = 32
+	MinRateHz   = 4000
+	MaxRateHz   = 768_000
+	MaxChannels = 32
 )
 
 // ErrTruncated says that a recording is damaged from some point on. What came before is good.

@@ -111,6 +111,6 @@ func (p *Playback) approach(t time.Time) (left time.Duration, paused bool, chang
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	now, speed := p.settle(), time.Duration(p.speed)
-	p.horizon = t.Add(lead * speed)
+	p.horizon = t.Add(lead * time.Duration(p.speed))
 	return (t.Sub(now) + speed - 1) / speed, p.paused, p.changed
 }

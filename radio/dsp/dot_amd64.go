@@ -3,7 +3,7 @@ package dsp
 import "golang.org/x/sys/cpu"
 
 // hasVectors is read by the kernels, which jump to their plain twins without it.
-var hasVectors = cpu.X86.HasAVX2 && cpu.X86.HasFMA
+var hasVectors = cpu.X86.HasAVX2 && cpu.X86.HasFMA //nolint:unused // the linter does not read assembly
 
 //go:noescape
 func dot(x, taps []float32) float32

@@ -93,6 +93,18 @@ func (d direWolf) exchange(frames [][]byte) []float32 {
 	return audio.AppendPCM(nil, data)
 }
 
+// converse sends the lines once connected, two to a frame, and passes on what arrives.
+func (d direWolf) converse(lines []string, arrived chan<- []byte) {
+	for kind, data := d.listen(); kind != 0; kind, data = d.listen() {
+		if kind == 'D' {
+			arrived <- data
+		}
+		for i := 0; kind == 'C' && i < len(lines); i += 2 {
+			d.tell('D', []byte(lines[i]+"\r"+lines[i+1]+"\r"))
+		}
+	}
+}
+
 func TestFiveKilobytesEachWayWithDireWolfWhileAFifthOfTheFramesAreLost(t *testing.T) {
 	d, rng := startDireWolf(t), rand.New(rand.NewPCG(1, 2))
 	var ours, theirs []string
@@ -100,16 +112,7 @@ func TestFiveKilobytesEachWayWithDireWolfWhileAFifthOfTheFramesAreLost(t *testin
 		ours, theirs = append(ours, fmt.Sprintf("%063d", rng.Uint64()+uint64(i))), append(theirs, fmt.Sprintf("%063x", rng.Uint64()))
 	}
 	arrived := make(chan []byte, 1000)
-	go func() {
-		for kind, data := d.listen(); kind != 0; kind, data = d.listen() {
-			if kind == 'D' {
-				arrived <- data
-			}
-			for i := 0; kind == 'C' && i < len(theirs); i += 2 {
-				d.tell('D', []byte(theirs[i]+"\r"+theirs[i+1]+"\r"))
-			}
-		}
-	}()
+	go d.converse(theirs, arrived)
 	var s Session
 	if err := s.Connect(Settings{Window: 4, PacketBytes: 128, Retries: 30, TimeoutS: 1}.Link(ax25.Address{Call: "N0CALL", SSID: 1}, 9600), ax25.Address{Call: "N0CALL", SSID: 2}, time.Now()); err != nil {
 		t.Fatal(err)

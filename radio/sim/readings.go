@@ -98,7 +98,8 @@ func (r readings) particular(id string, element int) (float64, bool) {
 		return 0.4 * r.wave(id, 4*time.Minute), true
 	case "dose":
 		channel := 128*r.given["part"] + float64(element)
-		mean := 900*math.Exp(-channel/160) + 260*math.Exp(-math.Pow((channel-620)/45, 2)) + 4
+		offPeak := (channel - 620) / 45
+		mean := 900*math.Exp(-channel/160) + 260*math.Exp(-offPeak*offPeak) + 4
 		return mean + math.Sqrt(mean)*r.rng.NormFloat64(), true
 	case "eclipse":
 		return 1 - r.light, true

@@ -72,8 +72,8 @@ func TestPowerFollowsTheSun(t *testing.T) {
 	start := time.Date(2026, 3, 20, 12, 0, 0, 0, time.UTC)
 	sat := testenv.Must(testenv.Must(catalog.New()).Find("uresat-1"))
 	bird, power := NewBird(sat, elements.Set{InclinationDeg: 51, MeanMotionRevsDay: 15}, Home, start, 1), map[bool]float64{}
-	for minute := range time.Duration(100) {
-		at := start.Add(minute * time.Minute)
+	for minute := range 100 {
+		at := start.Add(time.Duration(minute) * time.Minute)
 		n, _ := bird.readingsAt(at, nil).Number(sat.Layout.Find("power").Channel("spa"), 0)
 		power[bird.Look(at).Sunlit] += n
 	}

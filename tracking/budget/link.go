@@ -25,7 +25,7 @@ func (t Terminal) pointingLossDB() float64 {
 	if t.BeamwidthDeg == 0 {
 		return 0
 	}
-	return 12 * math.Pow(t.PointingErrorDeg/t.BeamwidthDeg, 2)
+	return 12 * square(t.PointingErrorDeg/t.BeamwidthDeg)
 }
 
 // Modulation sets how errors follow from Eb/N0.
@@ -117,14 +117,16 @@ func (c Channel) At(rangeKm float64) Link {
 // SlantRangeKm returns the distance to a satellite at a height, over a round Earth.
 func SlantRangeKm(heightKm, elevationDeg float64) float64 {
 	sin, cos := math.Sincos(elevationDeg * math.Pi / 180)
-	return math.Sqrt(math.Pow(earthRadiusKm+heightKm, 2)-math.Pow(earthRadiusKm*cos, 2)) - earthRadiusKm*sin
+	return math.Sqrt(square(earthRadiusKm+heightKm)-square(earthRadiusKm*cos)) - earthRadiusKm*sin
 }
 
 // HeightKm returns the mean height of an orbit with a mean motion.
 func HeightKm(meanMotionRevsDay float64) float64 {
 	const muKm3S2, equatorKm = 398600.4418, 6378.137
-	return math.Cbrt(muKm3S2/math.Pow(meanMotionRevsDay*2*math.Pi/86400, 2)) - equatorKm
+	return math.Cbrt(muKm3S2/square(meanMotionRevsDay*2*math.Pi/86400)) - equatorKm
 }
 
 func decibels(ratio float64) float64 { return 10 * math.Log10(ratio) }
 func ratio(decibels float64) float64 { return math.Pow(10, decibels/10) }
+
+func square(x float64) float64 { return x * x }

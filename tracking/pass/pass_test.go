@@ -20,7 +20,7 @@ type skyfieldCase struct {
 	NORAD    int
 	At       string
 	Start    time.Time
-	Hours    time.Duration
+	Hours    int
 	MinEl    float64 `json:"min_el_deg"`
 	FreqHz   int64   `json:"freq_hz"`
 	AlwaysUp bool    `json:"always_up"`
@@ -42,7 +42,7 @@ func TestAgainstSkyfield(t *testing.T) {
 	sets, _ := elements.Parse(string(testenv.ReadData(t, "orbits/elements.tle")))
 	for _, c := range cases {
 		tracker := NewTracker(sets[slices.IndexFunc(sets, func(s elements.Set) bool { return s.NORAD == c.NORAD })], testenv.Must(place.Parse(c.At)))
-		got, verdict := tracker.Passes(c.Start, c.Start.Add(c.Hours*time.Hour), c.MinEl)
+		got, verdict := tracker.Passes(c.Start, c.Start.Add(time.Duration(c.Hours)*time.Hour), c.MinEl)
 		if (verdict == AlwaysUp) != c.AlwaysUp || len(got) > len(c.Passes)+2 {
 			t.Errorf("%d: %d passes, %q", c.NORAD, len(got), verdict)
 		}
@@ -101,8 +101,8 @@ func TestAccessStatisticsOfTheThesis(t *testing.T) {
 func TestEclipseAtTheEquinox(t *testing.T) {
 	set := elements.Set{Epoch: time.Date(2026, 3, 20, 12, 0, 0, 0, time.UTC), MeanMotionRevsDay: 15.21931}
 	tracker, dark := NewTracker(set, trieste), 0.0
-	for i := range time.Duration(360) {
-		if !testenv.Must(tracker.Look(set.Epoch.Add(set.Period() * i / 360))).Sunlit {
+	for i := range 360 {
+		if !testenv.Must(tracker.Look(set.Epoch.Add(set.Period() * time.Duration(i) / 360))).Sunlit {
 			dark++
 		}
 	}

@@ -55,7 +55,7 @@ func split(text string) (parts [][]string) {
 	return parts
 }
 
-func isHemisphere(word string) bool { return len(word) == 1 && strings.Contains("NSEW", word) }
+func isHemisphere(word string) bool { return len(word) == 1 && strings.ContainsAny(word, "NSEW") }
 
 func fromParts(parts [][]string) (Place, error) {
 	if len(parts) < 2 || len(parts) > 3 {

@@ -45,7 +45,7 @@ func newResonance(p *Propagator, lunisolar mean) *resonance {
 func dayTerms(m mean, axis float64) []harmonic {
 	sin, cos := math.Sincos(m.incl)
 	e2, k := m.ecc*m.ecc, 3*m.motion*m.motion/(axis*axis)
-	f220, f311, f330 := 0.75*(1+cos)*(1+cos), 0.9375*sin*sin*(1+3*cos)-0.75*(1+cos), 1.875*math.Pow(1+cos, 3)
+	f220, f311, f330 := 0.75*(1+cos)*(1+cos), 0.9375*sin*sin*(1+3*cos)-0.75*(1+cos), 1.875*cube(1+cos)
 	return []harmonic{
 		{k * f311 * (1 + 2*e2) * 2.1460748e-6 / axis, 0, 1, 0.13130908},
 		{2 * k * f220 * (1 + e2*(-2.5+0.8125*e2)) * 1.7891679e-6, 0, 2, 2 * 2.8843198},
@@ -87,7 +87,7 @@ func halfDayTerms(m mean, axis float64) []harmonic {
 
 	k := 3 * m.motion * m.motion / (axis * axis)
 	k22, k32, k44 := k*1.7891679e-6, k/axis*3.7393792e-7, 2*k/(axis*axis)*7.3636953e-9
-	k52, k54 := k/math.Pow(axis, 3)*1.1428639e-7, 2*k/math.Pow(axis, 3)*2.1765803e-9
+	k52, k54 := k/cube(axis)*1.1428639e-7, 2*k/cube(axis)*2.1765803e-9
 	const p22, p32, p44, p52, p54 = 5.7686396, 0.95240898, 1.8014998, 1.0508330, 4.4108898
 	return []harmonic{
 		{k22 * f220 * g201, 2, 1, p22}, {k22 * 1.5 * s2 * g211, 0, 1, p22},
@@ -121,3 +121,5 @@ func (r *resonance) advance(from integral, dt float64) integral {
 	}
 	return integral{from.t + dt, from.longitude + rate*dt + first*dt*dt/2, from.motion + first*dt + second*dt*dt/2}
 }
+
+func cube(x float64) float64 { return x * x * x }

@@ -71,7 +71,7 @@ func New(s elements.Set) *Propagator {
 	m.motion /= 1 + k/(a0*a0)
 
 	p := &Propagator{epoch: s.Epoch, at0: m, axis0: semiMajorAxis(m.motion)}
-	inverseP2 := 1 / math.Pow(p.axis0*beta2, 2)
+	inverseP2 := 1 / (p.axis0 * p.axis0 * beta2 * beta2)
 	first := 1.5 * j2 * inverseP2 * m.motion
 	second := 0.5 * first * j2 * inverseP2
 	fourth := -0.46875 * j4 * inverseP2 * inverseP2 * m.motion

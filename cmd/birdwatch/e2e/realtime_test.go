@@ -57,7 +57,7 @@ func TestTwoProcessesOverSound(t *testing.T) {
 		t.Run("chess by "+name, func(t *testing.T) {
 			h := prepare(t, "uresat-1")
 			p := h.console(100, 30, "--sat", "uresat-1").await("dBFS").press("4")
-			p.press("g1f3\r").await("re-entered").press("y").await(" TX ").await("g1f3 answered")
+			p.press("g1f3\r").await("cannot hear this").press("y").await(" TX ").await("g1f3 answered")
 			p.press("Nc3\r").await("Send b1c3").press("y").await("b1c3 seen|b1c3 answered").await("b1c3 answered")
 			h.output("move", "a3", "--send", "--yes") // through the console's station
 			p.await("a2a3 seen|a2a3 answered").await(`3\. a3 +\w`)
@@ -114,7 +114,9 @@ func TestPTTIsReleasedAtEveryExit(t *testing.T) {
 	for name, exit := range map[string]func(onAir, *process){
 		"abort": func(_ onAir, p *process) { p.press("x").await("aborted|transmitter off") }, "quit": func(_ onAir, p *process) { p.press("q").exitCode() },
 		"SIGTERM": func(_ onAir, p *process) { p.end(syscall.SIGTERM) }, "SIGHUP": func(_ onAir, p *process) { p.end(syscall.SIGHUP) },
-		"hang-up": func(_ onAir, p *process) { _ = p.tty.Close(); p.exitCode() }, "device loss": func(a onAir, p *process) { a.stopServer(); p.await("has gone") },
+		"hang-up": func(_ onAir, p *process) { _ = p.tty.Close(); p.exitCode() },
+		// If the server goes during the lead-in, the player that stands in for it is what fails.
+		"device loss":    func(a onAir, p *process) { a.stopServer(); p.await("has gone|no sound device|aplay") },
 		"kill and start": func(a onAir, p *process) { p.end(syscall.SIGKILL); a.console(80, 24).await("Health") },
 	} {
 		t.Run(name, func(t *testing.T) {

@@ -16,8 +16,9 @@ import (
 
 // The audio that is searched.
 const (
-	MinRateHz     = 6000
-	LowHz, HighHz = 250, 3000
+	MinRateHz = 6000
+	LowHz     = 250
+	HighHz    = 3000
 )
 
 const (

@@ -18,8 +18,10 @@ import (
 
 // The audio that is searched, and the middle of the two tones that is usual.
 const (
-	MinRateHz               = 6000
-	LowHz, CentreHz, HighHz = 250, 1500, 3400
+	MinRateHz = 6000
+	LowHz     = 250
+	CentreHz  = 1500
+	HighHz    = 3400
 )
 
 // Modem is one speed.

@@ -104,7 +104,7 @@ func TestCarrierAndSidebandAreFound(t *testing.T) {
 func TestAFalseSyncNeverSwallowsThePacketBehindIt(t *testing.T) {
 	row := testenv.Must(Find(telemetry.ModeHADES50))
 	long := burst(row, modem.Waveform{RateHz: 8000}, append([]byte{0x67}, make([]byte, 132)...))
-	samples := append(long[:3*8000], burst(row, modem.Waveform{RateHz: 8000}, sample(row.Mode))...)
+	samples := slices.Concat(long[:3*8000], burst(row, modem.Waveform{RateHz: 8000}, sample(row.Mode)))
 	if got := hear(row, samples, 8000, 4096); len(got) != 1 || !bytes.Equal(got[0].Bytes, sample(row.Mode)) {
 		t.Errorf("got %+v", got)
 	}

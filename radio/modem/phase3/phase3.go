@@ -18,8 +18,10 @@ import (
 
 // The audio that both modes use.
 const (
-	MinRateHz               = 6000
-	LowHz, CentreHz, HighHz = 450, 1500, 2750
+	MinRateHz = 6000
+	LowHz     = 450
+	CentreHz  = 1500
+	HighHz    = 2750
 )
 
 // Modem is one of the two modes.

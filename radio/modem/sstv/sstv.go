@@ -15,8 +15,9 @@ import (
 
 // The picture, and the least sample rate that carries it.
 const (
-	Width, Height = 320, 240
-	MinRateHz     = 6000
+	Width     = 320
+	Height    = 240
+	MinRateHz = 6000
 )
 
 // A line, in milliseconds from the start of its sync pulse. Even lines end in red difference, and odd ones in blue.
