@@ -8,6 +8,7 @@ import (
 	"io"
 	"os"
 	"os/signal"
+	"runtime/debug"
 	"syscall"
 	"time"
 
@@ -21,7 +22,14 @@ const (
 	exitMisuse = 2
 )
 
+// heapSlackPercent replaces Go's 100. Most of the heap is samples, which cost the collector
+// nothing to scan, and a Pi has little memory.
+const heapSlackPercent = 25
+
 func main() {
+	if os.Getenv("GOGC") == "" {
+		debug.SetGCPercent(heapSlackPercent)
+	}
 	// SIGHUP means that the operator is gone, so it ends the program as cleanly as the others.
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM, syscall.SIGHUP)
 	code := run(ctx, os.Args[1:], &env{stdin: os.Stdin, stdout: os.Stdout, stderr: os.Stderr, now: time.Now})

@@ -119,10 +119,12 @@ func (t *Theme) piece(a canvas.Area, piece rune, ground canvas.Style) {
 		if t.Depth == Basic && side == 0 {
 			chip.BG = canvas.Index(7)
 		}
-		if kind >= 0 && t.Depth == Rich && !a.ASCII() {
+		if a.W <= 3 { // chips would run together
+			label = string(piece)
+		} else if kind >= 0 && t.Depth == Rich && !a.ASCII() {
 			label = string([]rune("♟♞♝♜♛♚♙♘♗♖♕♔")[kind+6*(1-side)]) + " " + string(piece)
 		}
-		a.Text((a.W-3)/2, (a.H-1)/2, label, chip)
+		a.Text((a.W-canvas.Width(label))/2, (a.H-1)/2, label, chip)
 		return
 	}
 	left, top := (a.W-size)/2, (2*a.H-size)/2
