@@ -19,6 +19,8 @@ import (
 
 const (
 	byteOrderMark = '\uFEFF'
+	// noBreakSpace comes with text that was copied from a web page.
+	noBreakSpace = '\u00A0'
 	// dosEndOfFile ends files that were written under CP/M and DOS.
 	dosEndOfFile = 0x1A
 	// sniffBytes is the most that is looked at to tell UTF-16 without a mark.
@@ -84,8 +86,8 @@ func sniffUTF16(head []byte) (order unicode.Endianness, wide bool) {
 	return unicode.LittleEndian, little > len(head)/4
 }
 
-// tidier reads as Windows-1252 each byte that is not UTF-8, turns line ends
-// into "\n", and drops byte-order marks, which joined files hold anywhere.
+// tidier reads as Windows-1252 each byte that is not UTF-8, makes line ends "\n"
+// and spaces plain, and drops byte-order marks, which joined files hold anywhere.
 type tidier struct{ afterCR bool }
 
 func (t *tidier) Reset() { t.afterCR = false }
@@ -106,6 +108,8 @@ func (t *tidier) Transform(dst, src []byte, atEOF bool) (written, read int, err 
 		}
 		switch {
 		case r == byteOrderMark, r == dosEndOfFile, r == '\n' && t.afterCR:
+		case r == noBreakSpace:
+			written += utf8.EncodeRune(dst[written:], ' ')
 		case r == '\r':
 			written += utf8.EncodeRune(dst[written:], '\n')
 		default:

@@ -105,6 +105,13 @@ func TestFormatsAreToldByContent(t *testing.T) {
 	testenv.Refuses(t, err, "no format")
 }
 
+func TestDatesThatASpreadsheetRewrote(t *testing.T) {
+	got := testenv.Must(readFile(t, fmt.Appendf(nil, "2024/05/30\u00A012:00:09|%X\n05/06/2024 12:00:01|%[1]X\n45442.5|%[1]X\n", packet)))
+	if len(got.frames) != 1 || got.frames[0].Time.Day() != 30 || strings.Count(fmt.Sprint(got.skips), "time is not written like") != 2 {
+		t.Errorf("%v, skipping %q", got.frames, got.skips)
+	}
+}
+
 func TestSkippedLinesAreReportedAndTimesPutInOrder(t *testing.T) {
 	got := testenv.Must(readFile(t, fmt.Appendf(nil, "2024-05-30 12:00:09|%X\nnonsense\n2024-05-30 12:00:01|%[1]X\n2024-13-30 12:00:00|%[1]X\n", packet)))
 	if len(got.frames) != 2 || got.frames[0].Time.Second() != 1 || fmt.Sprint(got.skips) != "[line that is not hex line 2 line with an impossible date line 4]" {

@@ -23,7 +23,9 @@ const (
 
 var (
 	// stampedForm is a SatNOGS export, also after a spreadsheet has had it.
-	stampedForm = regexp.MustCompile(`^"?(\d{4}-\d\d-\d\d)[ Tt](\d\d:\d\d:\d\d(?:\.\d+)?)[Zz]?"?\s*[|,;\t]\s*"?([^|,;\t"]*)`)
+	stampedForm = regexp.MustCompile(`^"?(\d{4}[-/]\d\d[-/]\d\d)[ Tt](\d\d:\d\d:\d\d(?:\.\d+)?)[Zz]?"?\s*[|,;\t]\s*"?([^|,;\t"]*)`)
+	// misdatedForm is one whose time a spreadsheet has rewritten. Day and month cannot be told apart there.
+	misdatedForm = regexp.MustCompile(`^"?\w+[-/. ][^|]{1,30}\|[[:xdigit:]]{14}`)
 	// loggedForm is a line of a soundmodem's KISS log.
 	loggedForm = regexp.MustCompile(`(?i)\bcmd=0 +len=\d+ +(.*)`)
 )
@@ -68,10 +70,12 @@ func parseHexLine(line string) (f telemetry.Frame, problem string) {
 	var err error
 	// The database, and the soundmodem, vouch for their frames.
 	if m := stampedForm.FindStringSubmatch(line); m != nil {
-		if f.Time, err = time.Parse(time.DateTime, m[1]+" "+m[2]); err != nil {
+		if f.Time, err = time.Parse(time.DateTime, strings.ReplaceAll(m[1], "/", "-")+" "+m[2]); err != nil {
 			return f, "line with an impossible date"
 		}
 		line, f.Check = m[3], telemetry.CheckOK
+	} else if misdatedForm.MatchString(line) {
+		return f, "line whose time is not written like 2024-05-30 12:00:00"
 	} else if m := loggedForm.FindStringSubmatch(line[:min(len(line), 60)]); m != nil {
 		line, f.Check = line[min(len(line), 60)-len(m[1]):], telemetry.CheckOK
 	}
@@ -92,7 +96,7 @@ func bitsOf(line string) (bits []byte) {
 		switch r {
 		case '0', '1':
 			bits = append(bits, byte(r-'0'))
-		case ' ', '\t', '\n', ',', '\u00a0':
+		case ' ', '\t', '\n', ',':
 		default:
 			return nil
 		}

@@ -27,7 +27,7 @@ func (c *collector) twoLine(text string) {
 		}
 		first = ""
 	}
-	for i, line := range strings.Split(strings.ReplaceAll(text, "\u00a0", " "), "\n") {
+	for i, line := range strings.Split(text, "\n") {
 		switch line = strings.TrimSpace(line); {
 		case line == "":
 		case isCard(line, '1'):
