@@ -118,7 +118,7 @@ func explain(from Position, placement string, depth int) (Position, []Ply) {
 				continue
 			}
 		}
-		return next, append([]Ply{{squaresOf(m), from.algebraic(m), from.BlackToMove()}}, rest...)
+		return next, append([]Ply{{squaresOf(m), from.algebraic(m), from.blackToMove()}}, rest...)
 	}
 	return from, nil
 }
@@ -153,7 +153,7 @@ func (g *Game) Tick(now time.Time) {
 func (g *Game) Send(m hades.Move, forced bool, at time.Time) { g.Ours = &Ours{m, at, forced, Sent} }
 
 func (g *Game) ourTurn() bool {
-	return g.position.Position != nil && g.Board.Status != hades.Thinking && g.position.BlackToMove() == g.Board.PlayBlack
+	return g.position.Position != nil && g.Board.Status != hades.Thinking && g.position.blackToMove() == g.Board.PlayBlack
 }
 
 // Legal returns the moves open to us, and none when it is not our turn.
@@ -186,7 +186,7 @@ func (g *Game) Status() string {
 		return "no board has been heard"
 	case g.position.Position == nil:
 		return "the board is no position of chess"
-	case g.position.Status() == chess.Checkmate && g.position.BlackToMove() == g.Board.PlayBlack:
+	case g.position.Status() == chess.Checkmate && g.position.blackToMove() == g.Board.PlayBlack:
 		return "checkmate: the satellite wins"
 	case g.position.Status() == chess.Checkmate:
 		return "checkmate: the amateurs win"

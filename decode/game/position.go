@@ -71,8 +71,8 @@ func blackToMove(b hades.Board) bool {
 // Placement returns the first field of the position's FEN.
 func (p Position) Placement() string { return p.Board().String() }
 
-// BlackToMove says whose turn it is.
-func (p Position) BlackToMove() bool { return p.Turn() == chess.Black }
+// blackToMove says whose turn it is.
+func (p Position) blackToMove() bool { return p.Turn() == chess.Black }
 
 func squaresOf(m chess.Move) string { return m.S1().String() + m.S2().String() }
 

@@ -10,7 +10,7 @@ import (
 
 // The type bytes of URESAT-1's chess packets.
 const (
-	MoveByte  = 0xA7
+	moveByte  = 0xA7
 	BoardByte = 0xB7
 )
 
@@ -54,12 +54,12 @@ func (m Move) Packet() ([]byte, error) {
 	if !moveForm.MatchString(squares) || squares[:2] == squares[2:] {
 		return nil, fmt.Errorf("%q is not a move: give two different squares, as in e2e4", m.Squares)
 	}
-	return append(fmt.Appendf([]byte{MoveByte}, "%-6s", call), square(squares[:2]), square(squares[2:])), nil
+	return append(fmt.Appendf([]byte{moveByte}, "%-6s", call), square(squares[:2]), square(squares[2:])), nil
 }
 
 // ParseMove reads a clear packet. Squares is empty if its bytes name no squares.
 func ParseMove(packet []byte) (Move, bool) {
-	if len(packet) != movePacket || Type(packet[0]) != Type(MoveByte) {
+	if len(packet) != movePacket || Type(packet[0]) != Type(moveByte) {
 		return Move{}, false
 	}
 	return Move{callOf(packet), squaresOf(packet[7], packet[8])}, true

@@ -29,7 +29,7 @@ func Clock(block []byte) time.Time {
 func SetClock(block []byte, t time.Time) {
 	t = t.UTC()
 	copy(block[clockAt:], []byte{byte(t.Nanosecond() / 1e7), byte(t.Second()), byte(t.Minute()), byte(t.Hour())})
-	binary.LittleEndian.PutUint16(block[clockAt+4:], uint16(DayNumber(t)))
+	binary.LittleEndian.PutUint16(block[clockAt+4:], uint16(dayNumber(t)))
 }
 
 // TelemetryBlock returns the A or E block of 256 channels, with the header that
@@ -89,7 +89,7 @@ func (w WOD) First() int { return (w.Start + w.Interval - 1) / w.Interval * w.In
 // Block returns the block of a type letter, with the times of its first and last samples.
 func (w WOD) Block(letter byte, start, last time.Time) []byte {
 	stamp := func(word string, t time.Time, at int) string {
-		return fmt.Sprintf("%-32s", fmt.Sprintf("%s %s %-5d #%04X", word, t.UTC().Format(time.TimeOnly), DayNumber(t), at&0xFFFF))
+		return fmt.Sprintf("%-32s", fmt.Sprintf("%s %s %-5d #%04X", word, t.UTC().Format(time.TimeOnly), dayNumber(t), at&0xFFFF))
 	}
 	block := Page(fmt.Sprintf("%c  Whole Orbit Data V2.0   Samples: %-5dCaptured Channel: #%04X", letter, w.Interval, w.Channel))
 	n := copy(block[LineBytes:][:wodSamples], w.Samples)

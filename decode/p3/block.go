@@ -122,8 +122,8 @@ func Highlighted(text string) string {
 // Day returns the start of a day as AMSAT counts them, from 1978-01-01.
 func Day(number int) time.Time { return time.Date(1978, 1, 1+number, 0, 0, 0, 0, time.UTC) }
 
-// DayNumber is the inverse of [Day].
-func DayNumber(t time.Time) int { return int(t.Sub(Day(0)) / (24 * time.Hour)) }
+// dayNumber is the inverse of [Day].
+func dayNumber(t time.Time) int { return int(t.Sub(Day(0)) / (24 * time.Hour)) }
 
 var (
 	datedForm    = regexp.MustCompile(`(\d{4}-\d\d-\d\d) +(\d\d:\d\d:\d\d)`)

@@ -170,7 +170,7 @@ func (c Config) validate() error {
 // satellites folder, and any beside config.toml.
 func (h Home) Catalog() (*catalog.Catalog, error) {
 	var files []catalog.File
-	for _, dir := range []string{h.SatellitesDir(), h.ConfigDir} {
+	for _, dir := range []string{h.satellitesDir(), h.ConfigDir} {
 		entries, _ := os.ReadDir(dir) // most users have no such folder
 		for _, entry := range entries {
 			path := filepath.Join(dir, entry.Name())

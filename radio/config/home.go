@@ -52,8 +52,8 @@ func userDataDir(configDir string) (string, error) {
 // ConfigFile is the path of config.toml.
 func (h Home) ConfigFile() string { return filepath.Join(h.ConfigDir, "config.toml") }
 
-// SatellitesDir holds the user's own satellite files.
-func (h Home) SatellitesDir() string { return filepath.Join(h.ConfigDir, "satellites") }
+// satellitesDir holds the user's own satellite files.
+func (h Home) satellitesDir() string { return filepath.Join(h.ConfigDir, "satellites") }
 
 // ElementsDir holds imported and fetched orbital elements.
 func (h Home) ElementsDir() string { return filepath.Join(h.DataDir, "elements") }

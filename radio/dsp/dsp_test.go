@@ -110,11 +110,11 @@ func TestOutputDoesNotDependOnChunks(t *testing.T) {
 }
 
 func TestLowPassGain(t *testing.T) {
-	taps := LowPass(1000, 1500, 8000)
+	shape, reach := lowPassShape(1000.0/8000, 1500.0/8000)
 	for freqHz, want := range map[float64]float64{0: 1, 990: 1, 1520: 0, 3000: 0} {
 		var sum complex128
-		for i, tap := range taps {
-			sum += cmplx.Rect(float64(tap), 2*math.Pi*freqHz/8000*float64(i))
+		for at := -reach; at <= reach; at++ {
+			sum += cmplx.Rect(shape(at), 2*math.Pi*freqHz/8000*at)
 		}
 		if math.Abs(cmplx.Abs(sum)-want) > 0.002 {
 			t.Errorf("gain at %v Hz is %v, want %v", freqHz, cmplx.Abs(sum), want)

@@ -15,18 +15,6 @@ const (
 	kaiserBeta = 0.1102 * (stopBandDB - 8.7)
 )
 
-// LowPass returns an odd number of symmetric taps, of unit gain at 0 Hz, that
-// pass up to passHz and are about 60 dB down from stopHz on.
-func LowPass(passHz, stopHz, rateHz float64) []float32 {
-	shape, reach := lowPassShape(passHz/rateHz, stopHz/rateHz)
-	half := int(reach)
-	taps := make([]float32, 2*half+1)
-	for i := range taps {
-		taps[i] = float32(shape(float64(i - half)))
-	}
-	return taps
-}
-
 // lowPassShape returns an impulse response as a function of time in samples,
 // and how far it reaches either side of 0. The edges are in cycles a sample.
 func lowPassShape(pass, stop float64) (shape func(t float64) float64, reach float64) {

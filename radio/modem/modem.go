@@ -64,11 +64,6 @@ type Point struct{ I, Q float32 }
 // in noise, so that they can explain why nothing decodes.
 type Counts struct{ Syncs, Good, Repaired, Failed int }
 
-// Plus returns the sum of two tallies.
-func (c Counts) Plus(d Counts) Counts {
-	return Counts{c.Syncs + d.Syncs, c.Good + d.Good, c.Repaired + d.Repaired, c.Failed + d.Failed}
-}
-
 // Waveform describes the audio that a modulator is to make.
 type Waveform struct {
 	RateHz int

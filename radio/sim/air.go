@@ -33,8 +33,8 @@ type Channel struct {
 	Seed      uint64
 }
 
-// RateFor returns a sample rate that carries all of a satellite's modes.
-func RateFor(wanted []telemetry.Mode) int {
+// rateFor returns a sample rate that carries all of a satellite's modes.
+func rateFor(wanted []telemetry.Mode) int {
 	for _, mode := range wanted {
 		if row, _ := modes.Find(mode); row.MinRateHz > 6000 { // a catalogue has only known modes
 			return 48000
@@ -66,12 +66,12 @@ func NewAir(b *Bird, c Channel, from time.Time) *Air {
 	return a
 }
 
-// Busy reports whether a burst is in progress.
-func (a *Air) Busy() bool { return len(a.burst) > 0 }
+// sending reports whether a burst is in progress.
+func (a *Air) sending() bool { return len(a.burst) > 0 }
 
 // Fill writes the next samples, which should be a tenth of a second or less. Age is how long ago they are.
 func (a *Air) Fill(out []float32, age time.Duration) error {
-	if !a.Busy() {
+	if !a.sending() {
 		var t Transmission
 		if t, a.Next = a.bird.Poll(a.Now, age); len(t.Frames) > 0 {
 			if err := a.begin(t); err != nil {
@@ -80,7 +80,7 @@ func (a *Air) Fill(out []float32, age time.Duration) error {
 		}
 	}
 	length := time.Duration(len(out)) * time.Second / time.Duration(a.RateHz)
-	if a.quiet += length; a.Busy() {
+	if a.quiet += length; a.sending() {
 		a.quiet = 0
 	}
 	n := copy(out, a.burst)

@@ -21,7 +21,7 @@ func Record(ctx context.Context, air *Air, path string, length time.Duration) er
 		return err
 	}
 	samples := make([]float32, air.RateHz/20)
-	for end := air.Now.Add(length); err == nil && (air.Now.Before(end) || air.Busy()); {
+	for end := air.Now.Add(length); err == nil && (air.Now.Before(end) || air.sending()); {
 		err = cmp.Or(air.Fill(samples, 0), w.Write(samples), ctx.Err())
 	}
 	return errors.Join(err, w.Close())
@@ -33,7 +33,7 @@ func PlayLive(ctx context.Context, air *Air, device, listen string) error {
 	var helpers sync.WaitGroup
 	defer helpers.Wait()
 	if listen != "" {
-		ear, err := air.bird.Ear(audio.CardRateHz)
+		ear, err := air.bird.newEar(audio.CardRateHz)
 		if err != nil {
 			fail(err)
 			return err

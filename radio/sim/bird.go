@@ -144,8 +144,8 @@ func (b *Bird) Hear(frame []byte, at time.Time) {
 	}
 }
 
-// Listens returns an error unless the bird answers an uplink.
-func (b *Bird) Listens() error {
+// listens returns an error unless the bird answers an uplink.
+func (b *Bird) listens() error {
 	if _, talks := b.script.(talker); !talks {
 		return fmt.Errorf("the simulated %s has no uplink: choose uresat-1 or fo-12", b.Sat.Name)
 	}

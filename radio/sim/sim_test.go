@@ -24,11 +24,11 @@ func TestEveryBirdIsHeardByTheRealReceiver(t *testing.T) {
 			t.Parallel()
 			like, _ := testenv.Must(orbits.Open("")).For(sat, start)
 			bird := NewBird(sat, like, Home, start, 1)
-			air, sent := NewAir(bird, Channel{RateHz: RateFor(sat.Modes)}, start), 0
+			air, sent := NewAir(bird, Channel{RateHz: rateFor(sat.Modes)}, start), 0
 			air.Sent = func(t Transmission) { sent += len(t.Frames) }
 			r, samples := testenv.Must(receiver.New(sat.Modes[:1], modem.Options{RateHz: air.RateHz})), make([]float32, air.RateHz/10)
 			var frames []telemetry.Frame
-			for air.Now.Sub(start) < 22*time.Second || air.Busy() {
+			for air.Now.Sub(start) < 22*time.Second || air.sending() {
 				if err := air.Fill(samples, 0); err != nil {
 					t.Fatal(err)
 				}

@@ -82,7 +82,7 @@ func (s *Station) Run(ctx context.Context, sink input.Sink) error {
 		if s.FlatOut > 0 {
 			past = 0
 		}
-		air := NewAir(b, Channel{RateHz: RateFor(b.Sat.Modes), Seed: uint64(now.Unix())}, slices.MaxFunc([]time.Time{now.Add(-past), heardUntil[b]}, time.Time.Compare))
+		air := NewAir(b, Channel{RateHz: rateFor(b.Sat.Modes), Seed: uint64(now.Unix())}, slices.MaxFunc([]time.Time{now.Add(-past), heardUntil[b]}, time.Time.Compare))
 		sink.Opened(input.Info{Format: "simulated " + b.Sat.Name, Origin: telemetry.OriginSimulated, RateHz: air.RateHz})
 		if err := s.play(ctx, air, sink, now, end); err != nil {
 			return err
@@ -103,7 +103,7 @@ func (s *Station) play(ctx context.Context, air *Air, sink input.Sink, present, 
 		} else if tail > 0 && air.quiet >= tail && air.Now.Before(present) {
 			air.Now = present
 		}
-		if s.FlatOut > 0 && !air.Busy() && air.bird.Look(air.Now).ElevationDeg < -3 {
+		if s.FlatOut > 0 && !air.sending() && air.bird.Look(air.Now).ElevationDeg < -3 {
 			air.Now = air.Now.Add(30 * time.Second)
 			air.bird.seek(air.Now.Add(time.Second))
 		}
@@ -124,9 +124,9 @@ func (s *Station) play(ctx context.Context, air *Air, sink input.Sink, present, 
 
 // Send passes a burst through the real modulator, noise and the real demodulator to the bird.
 func (s *Station) Send(ctx context.Context, burst transmit.Burst) error {
-	b, rateHz := s.current(), RateFor([]telemetry.Mode{burst.Mode})
+	b, rateHz := s.current(), rateFor([]telemetry.Mode{burst.Mode})
 	samples, err := transmit.DefaultSettings().Audio(burst, rateHz)
-	if err = errors.Join(err, b.Listens()); err != nil {
+	if err = errors.Join(err, b.listens()); err != nil {
 		return err
 	}
 	ctx, abort := context.WithCancelCause(ctx)
@@ -142,7 +142,7 @@ func (s *Station) Send(ctx context.Context, burst transmit.Burst) error {
 		}
 	}
 	dsp.NewNoise(uint64(len(samples))).Add(samples, 0.05)
-	ear, err := b.Ear(rateHz)
+	ear, err := b.newEar(rateHz)
 	if err != nil {
 		return err
 	}
@@ -152,8 +152,8 @@ func (s *Station) Send(ctx context.Context, burst transmit.Burst) error {
 	return nil
 }
 
-// Ear returns the demodulator of the bird's uplink.
-func (b *Bird) Ear(rateHz int) (modem.Demodulator, error) {
+// newEar returns the demodulator of the bird's uplink.
+func (b *Bird) newEar(rateHz int) (modem.Demodulator, error) {
 	row, err := modes.Find(b.Sat.UplinkMode)
 	if err != nil {
 		return nil, fmt.Errorf("%s has no uplink_mode in its file", b.Sat.Name)
