@@ -39,9 +39,7 @@ func BenchmarkConsole(b *testing.B) {
 // used returns the hundredths of a second of CPU, and the bytes written, so far.
 func (p *process) used() (cpu, written float64) {
 	fields := strings.Fields(string(testenv.Must(os.ReadFile(fmt.Sprintf("/proc/%d/stat", p.Process.Pid)))))
-	p.mu.Lock()
-	defer p.mu.Unlock()
-	return testenv.Must(strconv.ParseFloat(fields[13], 64)) + testenv.Must(strconv.ParseFloat(fields[14], 64)), float64(p.written.Len())
+	return testenv.Must(strconv.ParseFloat(fields[13], 64)) + testenv.Must(strconv.ParseFloat(fields[14], 64)), float64(len(p.raw()))
 }
 
 // BenchmarkLongRecording decodes in auto, to show that memory does not grow with the length.

@@ -86,6 +86,13 @@ func (p *process) Write(data []byte) (int, error) {
 	return p.written.Write(data)
 }
 
+// raw returns what was written, control sequences and all.
+func (p *process) raw() string {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	return p.written.String()
+}
+
 func (p *process) text() string {
 	p.mu.Lock()
 	defer p.mu.Unlock()

@@ -38,8 +38,9 @@ func TestEverySortOfTerminalAndQuittingInATinyOne(t *testing.T) {
 	t.Parallel()
 	for env, forbidden := range map[string]string{"TERM=linux": `[^\x00-\x7F]|38;[25];`, "NO_COLOR=1": `\x1b\[[\d;]*\b(3[0-8]|9[0-7])\b[\d;]*m`, "TERM=xterm": `38;[25];`, "TERM=screen": `38;2;`} {
 		p := newHome(t, "place = 'JO32'", env).console(46, 19).await("Health")
-		if code := p.press("q").exitCode(); code != 0 || regexp.MustCompile(forbidden).Match(p.written.Bytes()) {
-			t.Errorf("%s: exit %d, %q", env, code, regexp.MustCompile(forbidden).Find(p.written.Bytes()))
+		code := p.press("q").exitCode()
+		if found := regexp.MustCompile(forbidden).FindString(p.raw()); code != 0 || found != "" {
+			t.Errorf("%s: exit %d, %q", env, code, found)
 		}
 	}
 }
