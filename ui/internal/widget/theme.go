@@ -60,6 +60,8 @@ func NewTheme(depth Depth, dark bool) *Theme {
 	t.heat, t.Squares, t.Pieces = palette(17, 19, 26, 32, 37, 78, 184, 214, 231), [4]canvas.Colour(palette(180, 137, 143, 74)), [2]canvas.Colour(palette(231, 16))
 	if depth == Basic {
 		t.heat, t.Squares, t.Pieces = palette(4, 4, 6, 2, 3, 1), [4]canvas.Colour(palette(3, 2, 5, 4)), [2]canvas.Colour(palette(15, 0))
+	} else if !dark {
+		t.heat = palette(195, 153, 117, 80, 78, 184, 214, 202, 124)
 	}
 	return t
 }
