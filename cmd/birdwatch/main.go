@@ -13,6 +13,8 @@ import (
 	"time"
 
 	"github.com/spf13/cobra"
+
+	"birdwatch/decode/telemetry"
 )
 
 // The exit codes that scripts rely on.
@@ -22,14 +24,7 @@ const (
 	exitMisuse = 2
 )
 
-// heapSlackPercent replaces Go's 100. Most of the heap is samples, which cost the collector
-// nothing to scan, and a Pi has little memory.
-const heapSlackPercent = 25
-
 func main() {
-	if os.Getenv("GOGC") == "" {
-		debug.SetGCPercent(heapSlackPercent)
-	}
 	// SIGHUP means that the operator is gone, so it ends the program as cleanly as the others.
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM, syscall.SIGHUP)
 	code := run(ctx, os.Args[1:], &env{stdin: os.Stdin, stdout: os.Stdout, stderr: os.Stderr, now: time.Now})
@@ -49,6 +44,7 @@ func run(ctx context.Context, args []string, e *env) int {
 	root.PersistentPreRunE = func(cmd *cobra.Command, _ []string) error {
 		err := errors.Join(cmd.ValidateRequiredFlags(), cmd.ValidateFlagGroups())
 		begun = err == nil
+		spareMemory(cmd)
 		return err
 	}
 	cmd, err := root.ExecuteContextC(ctx)
@@ -61,6 +57,16 @@ func run(ctx context.Context, args []string, e *env) int {
 		return exitMisuse
 	}
 	return exitFailed
+}
+
+// spareMemory collects garbage early where every modem may run at once, since a Pi has little
+// to spare. With one mode the heap is small, and that would only cost time.
+func spareMemory(cmd *cobra.Command) {
+	const slackPercent = 25
+	mode := cmd.Flag("mode")
+	if os.Getenv("GOGC") == "" && (mode == nil || !mode.Changed || mode.Value.String() == string(telemetry.ModeAuto)) {
+		debug.SetGCPercent(slackPercent)
+	}
 }
 
 func complain(w io.Writer, err error) {

@@ -27,7 +27,7 @@ func BenchmarkConsole(b *testing.B) {
 				cpu, written := p.used()
 				time.Sleep(20 * time.Second)
 				cpuAfter, writtenAfter := p.used()
-				p.press("q").exitCode()
+				time.AfterFunc(time.Second, func() { p.press("q") })
 				b.ReportMetric((cpuAfter-cpu)/20, "%CPU")
 				b.ReportMetric((writtenAfter-written)/20/1000, "kB/s")
 				b.ReportMetric(p.peakMB(), "peak-MB")
@@ -50,11 +50,10 @@ func BenchmarkLongRecording(b *testing.B) {
 			wav := filepath.Join(h.dir, "long.wav")
 			h.output("simulate", "--sat", "ao-40", "--wav", wav, "--seconds", fmt.Sprint(60*minutes))
 			for b.Loop() {
-				p := h.command("decode", "--json", wav)
-				if err := p.Run(); err != nil {
-					b.Fatal(err)
+				p := h.start("decode", "--json", wav)
+				if b.ReportMetric(p.peakMB(), "peak-MB"); p.exitCode() != 0 {
+					b.Fatal("the recording was not decoded")
 				}
-				b.ReportMetric(p.peakMB(), "peak-MB")
 				b.ReportMetric((p.ProcessState.UserTime()+p.ProcessState.SystemTime()).Seconds()/float64(minutes), "CPU-s/minute")
 			}
 		})

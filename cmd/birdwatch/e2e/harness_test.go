@@ -13,10 +13,12 @@ import (
 	"os/exec"
 	"path/filepath"
 	"regexp"
+	"strconv"
 	"strings"
 	"sync"
 	"syscall"
 	"testing"
+	"time"
 
 	"github.com/charmbracelet/x/vt"
 	"github.com/creack/pty"
@@ -231,7 +233,20 @@ func send(to io.Writer, text string) {
 	testenv.Must(to.Write(kiss.Append(nil, kiss.Data, beacon(text))))
 }
 
-func (p *process) peakMB() float64 {
-	usage, _ := p.ProcessState.SysUsage().(*syscall.Rusage)
-	return float64(usage.Maxrss) / 1024
+var highWater = regexp.MustCompile(`VmHWM:\s*(\d+) kB`)
+
+// peakMB follows the program's memory until it ends. The figure that comes with
+// the exit status will not do, since it includes the peak of the test that started it.
+func (p *process) peakMB() (peak float64) {
+	for tick := time.Tick(5 * time.Millisecond); ; {
+		status, _ := os.ReadFile(fmt.Sprintf("/proc/%d/status", p.Process.Pid)) // it may have just ended
+		if m := highWater.FindSubmatch(status); m != nil {
+			peak = testenv.Must(strconv.ParseFloat(string(m[1]), 64)) / 1024
+		}
+		select {
+		case <-p.done:
+			return peak
+		case <-tick:
+		}
+	}
 }

@@ -114,8 +114,8 @@ func TestAnEndlessFrameOrLineIsRefusedInLittleMemory(t *testing.T) {
 	for head, phrase := range map[string]string{"\xC0\x00": "over the limit", "ABCD": "longer than the limit"} {
 		p := newHome(t, "").command("decode", "-")
 		p.Stdin = io.MultiReader(strings.NewReader(head), io.LimitReader(endless('A'), 200<<20))
-		if p.start().exitCode(); !strings.Contains(p.text(), phrase) || p.peakMB() > 100 {
-			t.Errorf("%.0f MB", p.peakMB())
+		if peak := p.start().peakMB(); !strings.Contains(p.text(), phrase) || peak > 100 {
+			t.Errorf("%.0f MB", peak)
 		}
 	}
 }
