@@ -43,6 +43,7 @@ func (m Modem) New(o modem.Options) (modem.Demodulator, error) {
 		return nil, err
 	}
 	d := &demodulator{front: newFrontEnd(m.Baud, o.RateHz, m.manchester), equaliser: newEqualiser()}
+	d.symbols, d.equalised = packet.NewTape[sample](0), packet.NewTape[float32](0)
 	each := packet.Slicer{Scrambled: !m.manchester, Repairs: true}
 	d.finder = packet.NewFinder(m.Mode, o.NoRepair, d.locate, each, each, each)
 	return stream.New(d, o.RateHz, time.Second), nil

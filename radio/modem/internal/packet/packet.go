@@ -63,11 +63,20 @@ type flag struct {
 	run int
 }
 
+// NewTape returns a tape with room for all that is kept from [Finder.Oldest] on,
+// since growing to that size is much of the cost of a short recording.
+func NewTape[T any](zeros int) dsp.Tape[T] {
+	const blockAllowance = 1024
+	t := dsp.NewTape[T](zeros)
+	t.Data = slices.Grow(t.Data, 2*longest+blockAllowance)
+	return t
+}
+
 // NewFinder returns a finder.
 func NewFinder(mode telemetry.Mode, noRepair bool, locate Locator, slicers ...Slicer) *Finder {
 	f := &Finder{mode: mode, noRepair: noRepair, locate: locate}
 	for _, s := range slicers {
-		f.slicers = append(f.slicers, slicer{Slicer: s, deframer: hdlc.Deframer{Scrambled: s.Scrambled}, soft: dsp.NewTape[float32](lead)})
+		f.slicers = append(f.slicers, slicer{Slicer: s, deframer: hdlc.Deframer{Scrambled: s.Scrambled}, soft: NewTape[float32](lead)})
 	}
 	return f
 }
