@@ -24,7 +24,7 @@ func readOrSplit(ticks []complex64) string {
 	if text != "" || len(ticks) < 2*shortest {
 		return text
 	}
-	sizes, cut := envelope(ticks, 2*tickHz), shortest/2
+	sizes, cut := (&envelope{ticks: ticks}).at(2*tickHz), shortest/2
 	for i := cut; i < len(ticks)-shortest/2; i++ {
 		if sizes[i] < sizes[cut] {
 			cut = i
@@ -37,9 +37,9 @@ func readOrSplit(ticks []complex64) string {
 // speed with the filter that suits it, and keeps the one whose runs fit best.
 func read(ticks []complex64) string {
 	var best []run
-	bestDot, bestFit := 0.0, 0.0
+	bestDot, bestFit, tone := 0.0, 0.0, envelope{ticks: ticks}
 	for dot := shortestDot; dot < longestDot; dot *= dotStep {
-		runs := slice(envelope(ticks, dot), dot)
+		runs := slice(tone.at(dot), dot)
 		if f := fit(runs, dot); f > bestFit {
 			best, bestDot, bestFit = runs, dot, f
 		}
@@ -58,33 +58,50 @@ func read(ticks []complex64) string {
 	return text
 }
 
-// envelope adds ticks in phase for as long as the tone's tuning allows, and in size for the rest of a dot.
-func envelope(ticks []complex64, dot float64) []float32 {
-	coherent := min(4, int(dot/3))
-	sizes := make([]float32, len(ticks)+1) // as a running total
-	for i := range ticks {
-		var sum complex64
-		for _, z := range ticks[max(0, i-coherent):min(len(ticks), i+coherent+1)] {
-			sum += z
+// envelope measures the tone. It keeps its work, most of which serves the next speed too.
+type envelope struct {
+	ticks    []complex64
+	coherent int
+	totals   []float32
+	sizes    []float32
+}
+
+// at adds ticks in phase for as long as the tone's tuning allows, and in size
+// for the rest of a dot. The result is valid until the next call.
+func (e *envelope) at(dot float64) []float32 {
+	n := len(e.ticks)
+	if e.totals == nil {
+		e.totals, e.sizes = make([]float32, n+1), make([]float32, n)
+	}
+	if coherent := min(4, int(dot/3)); coherent != e.coherent {
+		e.coherent = coherent
+		for i := range n {
+			var sum complex64
+			for _, z := range e.ticks[max(0, i-coherent):min(n, i+coherent+1)] {
+				sum += z
+			}
+			e.totals[i+1] = e.totals[i] + dsp.Abs(sum)
 		}
-		sizes[i+1] = sizes[i] + dsp.Abs(sum)
 	}
-	out, reach := make([]float32, len(ticks)), int(dot/4)
-	for i := range out {
-		out[i] = sizes[min(len(ticks), i+reach+1)] - sizes[max(0, i-reach)]
+	reach := int(dot / 4)
+	for i := range n {
+		e.sizes[i] = e.totals[min(n, i+reach+1)] - e.totals[max(0, i-reach)]
 	}
-	return out
+	return e.sizes
 }
 
 // slice cuts an envelope half way between the noise and the nearby peaks, which follows fading.
-func slice(envelope []float32, dot float64) (runs []run) {
-	sorted := slices.Sorted(slices.Values(envelope))
-	floor, usual := sorted[len(sorted)/5], sorted[len(sorted)*9/10]
-	step, reach := int(dot), int(8*dot)
+func slice(sizes []float32, dot float64) (runs []run) {
+	floor, usual := levels(sizes)
+	step, reach := int(dot), 8
+	var peaks []float32
+	for part := range slices.Chunk(sizes, step) {
+		peaks = append(peaks, slices.Max(part))
+	}
 	var threshold float32
-	for i, v := range envelope {
+	for i, v := range sizes {
 		if i%step == 0 {
-			peak := slices.Max(envelope[max(0, i-reach):min(len(envelope), i+reach)])
+			peak := slices.Max(peaks[max(0, i/step-reach):min(len(peaks), i/step+reach)])
 			threshold = max(0.45*peak+0.55*floor, min(2.6*floor, 0.5*(floor+usual)), 0.1*usual)
 		}
 		last := len(runs) - 1
@@ -100,6 +117,17 @@ func slice(envelope []float32, dot float64) (runs []run) {
 		}
 	}
 	return runs
+}
+
+// levels estimates an envelope's size with the key up and down, from a sample of it.
+func levels(sizes []float32) (floor, usual float32) {
+	var room [512]float32
+	sample := room[:0]
+	for i := 0; i < len(sizes); i += len(sizes)/len(room) + 1 {
+		sample = append(sample, sizes[i])
+	}
+	slices.Sort(sample)
+	return sample[len(sample)/5], sample[len(sample)*9/10]
 }
 
 // fit says from 0 to 1 how near the runs are to 1 or 3 dots. Longer gaps are free.
