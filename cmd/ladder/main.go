@@ -40,13 +40,13 @@ type signal struct {
 var (
 	ui      = ax25.Beacon(ax25.Address{Call: "N0CALL"}, ax25.Address{Call: "TEST"}, nil)
 	signals = []signal{
-		{"p3, uncoded", telemetry.ModeP3, nil, 512, 400, 8.7}, {"p3, FEC", telemetry.ModeP3, nil, 256, 400 * 2048 / 5200.0, 4.2},
+		{"p3, uncoded", telemetry.ModeP3, nil, 512, 400, 8.2}, {"p3, FEC", telemetry.ModeP3, nil, 256, 400 * 2048 / 5200.0, 4.2},
 		{"funcube", telemetry.ModeFUNcube, nil, 256, 1200 * 2048 / 5200.0, 4.2},
 		{"hades50, power packet", telemetry.ModeHADES50, []byte{0x17}, 24, 50, 10.5}, {"hades200", telemetry.ModeHADES200, []byte{0x1C}, 29, 200, 10.7},
 		{"hades800", telemetry.ModeHADES800, []byte{0x13}, 29, 800, 10.9},
 		{"bpsk1200, 80 bytes", telemetry.ModeBPSK1200, ui, 80, 1200, 7}, {"bpsk9600", telemetry.ModeBPSK9600, ui, 80, 9600, 7},
-		{"afsk1200", telemetry.ModeAFSK1200, ui, 80, 1200, 9.8}, {"fsk4800", telemetry.ModeFSK4800, ui, 80, 4800, 8}, {"fsk9600", telemetry.ModeFSK9600, ui, 80, 9600, 8},
-		{"fsk19200", telemetry.ModeFSK19200, ui, 80, 19200, 8}, {"cc1100, coded", telemetry.ModeCC1100, ui, 80, 4800, 7.5},
+		{"afsk1200", telemetry.ModeAFSK1200, ui, 80, 1200, 8.2}, {"fsk4800", telemetry.ModeFSK4800, ui, 80, 4800, 7}, {"fsk9600", telemetry.ModeFSK9600, ui, 80, 9600, 7},
+		{"fsk19200", telemetry.ModeFSK19200, ui, 80, 19200, 7}, {"cc1100, coded", telemetry.ModeCC1100, ui, 80, 4800, 7.5},
 		{"manchester1200", telemetry.ModeManchester, ui, 80, 1200, 8},
 	}
 )

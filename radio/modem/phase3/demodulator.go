@@ -13,6 +13,7 @@ import (
 	"birdwatch/radio/modem/internal/psk"
 	"birdwatch/radio/modem/internal/repair"
 	"birdwatch/radio/modem/internal/stream"
+	"birdwatch/radio/modem/internal/symbol"
 )
 
 const (
@@ -96,6 +97,7 @@ func (d *demodulator) readBlock(symbols []psk.Symbol) {
 	for _, s := range symbols {
 		d.soft = append(d.soft, real(s.Z)*float32(4*esN0/(amplitude+1e-30)))
 	}
+	symbol.Untangle(d.soft)
 	record := make([]byte, blockBits/8)
 	passes := func(bit func(i int) byte) bool {
 		for i := range blockBits {

@@ -12,6 +12,7 @@ import (
 	"birdwatch/radio/dsp"
 	"birdwatch/radio/modem"
 	"birdwatch/radio/modem/internal/repair"
+	"birdwatch/radio/modem/internal/symbol"
 )
 
 const (
@@ -45,7 +46,7 @@ type Finder struct {
 // Slicer describes one stream of soft symbols.
 type Slicer struct {
 	Scrambled bool
-	// Repairs is set where an error is a lone symbol with a small soft value.
+	// Repairs is set where the soft values are linear in the signal, so that a failed frame is worth a second look.
 	Repairs bool
 }
 
@@ -136,21 +137,33 @@ func (f *Finder) rescue(s *slicer, opening flag) {
 	if _, clarity := repair.Clarity(soft[lead:]); clarity < LeastClarity {
 		return
 	}
-	if s.Repairs && !f.noRepair {
-		f.scratch = repair.Likelihoods(f.scratch[:0], soft)
-		var frame []byte
-		if repair.Try(f.scratch[lead-8:], func() bool {
-			frame = f.reread(s.Scrambled)
-			return frame != nil && f.believable(s, opening, frame)
-		}) {
-			f.deliver(frame, opening.end, telemetry.CheckRepaired)
-			return
-		}
+	if s.Repairs && f.lookAgain(s, opening, soft) {
+		return
 	}
 	if opening.run >= 2 && opening.end+shortest > f.failedAt {
 		f.counts.Failed++
 		f.failedAt = f.count
 	}
+}
+
+// lookAgain reads a failed frame with its symbols untangled, and then tries repair.
+func (f *Finder) lookAgain(s *slicer, opening flag, soft []float32) bool {
+	f.scratch = repair.Likelihoods(f.scratch[:0], soft)
+	symbol.Untangle(f.scratch)
+	var frame []byte
+	passes := func() bool {
+		frame = f.reread(s.Scrambled)
+		return frame != nil && f.believable(s, opening, frame)
+	}
+	switch {
+	case passes():
+		f.deliver(frame, opening.end, telemetry.CheckOK)
+	case !f.noRepair && repair.Try(f.scratch[lead-8:], passes):
+		f.deliver(frame, opening.end, telemetry.CheckRepaired)
+	default:
+		return false
+	}
+	return true
 }
 
 func (f *Finder) reread(scrambled bool) []byte {
