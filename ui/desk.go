@@ -1,25 +1,27 @@
 package ui
 
 import (
+	"time"
+
 	tea "charm.land/bubbletea/v2"
 
 	"birdwatch/radio/view"
 )
 
-// messageTicks is how long a message stays in the footer, unless a key is pressed.
-const messageTicks = 32
+// messageTime is how long a message stays in the footer, unless a key is pressed.
+const messageTime = 8 * time.Second
 
 // desk is a tab's way to the station and to the operator.
 type desk struct {
 	station view.Station
 	shot    *view.Snapshot
-	ticks   int
+	uptime  time.Duration
 	pending []tea.Cmd
 	dialog  dialog
 
 	message   string
 	complaint bool
-	messageAt int
+	messageAt time.Duration
 }
 
 // replyMsg carries the outcome of a command back to the console's goroutine.
@@ -49,9 +51,11 @@ func (d *desk) do(c view.Command, then func(view.Reply)) {
 	})
 }
 
-func (d *desk) say(message string) { d.message, d.complaint, d.messageAt = message, false, d.ticks }
+func (d *desk) say(message string) { d.message, d.complaint, d.messageAt = message, false, d.uptime }
 
-func (d *desk) complain(message string) { d.message, d.complaint, d.messageAt = message, true, d.ticks }
+func (d *desk) complain(message string) {
+	d.message, d.complaint, d.messageAt = message, true, d.uptime
+}
 
 // transmit does something that keys a radio, once the operator has read the warnings and agreed.
 func (d *desk) transmit(question string, send func()) {

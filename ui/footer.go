@@ -35,7 +35,7 @@ func (c *console) drawFooter(a canvas.Area, s scene) {
 
 // drawMessage takes the footer's place, and as many lines above it as it needs.
 func (c *console) drawMessage(screen canvas.Area, s scene) {
-	if c.message == "" || c.ticks-c.messageAt >= messageTicks {
+	if c.message == "" || c.uptime-c.messageAt >= messageTime {
 		return
 	}
 	style := s.Good

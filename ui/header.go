@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"time"
 
 	"birdwatch/decode/telemetry"
 	"birdwatch/radio/view"
@@ -45,7 +46,7 @@ func (c *console) drawHeader(a canvas.Area, s scene) canvas.Area {
 	}
 	// Several notices take turns.
 	grave := slices.DeleteFunc(slices.Clone(s.Notices), func(n view.Notice) bool { return n.Level < min(s.Notices[0].Level, view.LevelWarn) })
-	n := grave[c.ticks/20%len(grave)]
+	n := grave[int(c.uptime/(5*time.Second))%len(grave)]
 	lines := canvas.Wrap([...]string{"", "Warning: ", "ALARM: "}[n.Level]+n.Text, a.W-2)
 	lines = lines[:min(len(lines), 2)]
 	for y, line := range lines {

@@ -103,7 +103,7 @@ func (t *passesTab) follow() {
 		return
 	}
 	c := view.ShowPass{Sat: p.Sat, AOS: p.AOS, LOS: p.LOS}
-	t.path.want(t.desk, fmt.Sprint(c, t.ticks/8), c) // again now and then, for the frames heard
+	t.path.want(t.desk, fmt.Sprint(c, t.uptime.Truncate(2*time.Second)), c) // again now and then, for the frames heard
 }
 
 func (t *passesTab) draw(a canvas.Area, s scene) {

@@ -20,8 +20,8 @@ import (
 )
 
 const (
-	// redraw is how often the screen follows the station.
-	redraw = 250 * time.Millisecond
+	// The screen follows the station at these intervals. A frame costs the same however little has changed, so only the Signal tab is quick.
+	redraw, quickRedraw = 500 * time.Millisecond, 250 * time.Millisecond
 	// Below this size a tab shows its main panel alone.
 	fullWidth, fullHeight = 80, 24
 )
@@ -89,7 +89,8 @@ type console struct {
 	rungFor time.Time
 }
 
-type tickMsg struct{}
+// tickMsg is the time since the last.
+type tickMsg time.Duration
 
 func newConsole(station view.Station, display config.Display, depth widget.Depth) *console {
 	d := &desk{station: station, shot: station.Snapshot()}
@@ -102,21 +103,30 @@ func newConsole(station view.Station, display config.Display, depth widget.Depth
 	return c
 }
 
-func tick() tea.Cmd { return tea.Tick(redraw, func(time.Time) tea.Msg { return tickMsg{} }) }
+func tick(after time.Duration) tea.Cmd {
+	return tea.Tick(after, func(time.Time) tea.Msg { return tickMsg(after) })
+}
+
+func (c *console) pace() time.Duration {
+	if _, quick := c.tabs[c.current].(*signalTab); quick || c.uptime < 2*time.Second { // the panels are filling
+		return quickRedraw
+	}
+	return redraw
+}
 
 func (c *console) Init() tea.Cmd {
 	if c.display.Background == "auto" && !c.display.ASCII { // the Linux console would print the question
-		return tea.Batch(tick(), tea.RequestBackgroundColor)
+		return tea.Batch(tick(c.pace()), tea.RequestBackgroundColor)
 	}
-	return tick()
+	return tick(c.pace())
 }
 
 func (c *console) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
 	c.shot = c.station.Snapshot()
 	switch msg := msg.(type) {
 	case tickMsg:
-		c.ticks++
-		c.pending = append(c.pending, tick())
+		c.uptime += time.Duration(msg)
+		c.pending = append(c.pending, tick(c.pace()))
 		c.ring()
 	case replyMsg:
 		msg()
