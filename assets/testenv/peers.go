@@ -76,6 +76,26 @@ func Hamlib(tb testing.TB, daemon, port string, args ...string) (address string,
 	return "127.0.0.1:" + port, stop
 }
 
+// grSatellites runs Debian's version, which knows three constants by the names that they had before GNU Radio 3.10.
+const grSatellites = `
+import runpy, sys
+from gnuradio import blocks, gr
+for name in ("byte_t", "float_t", "complex_t"):
+    setattr(blocks, name, getattr(gr.types, name))
+sys.argv = sys.argv[1:]
+runpy.run_path(sys.argv[0], run_name="__main__")
+`
+
+// GRSatellites returns the command by which gr-satellites decodes a WAV file of 48 000 samples a second, and uploads nothing.
+func GRSatellites(tb testing.TB, sat, wav string, args ...string) *exec.Cmd {
+	tb.Helper()
+	Program(tb, "gnuradio-config-info", "gnuradio")
+	args = append([]string{"-c", grSatellites, Program(tb, "gr_satellites", "gr-satellites"), sat, "--wavfile", wav, "--samp_rate", "48000"}, args...)
+	cmd := exec.Command("/usr/bin/python3", args...)
+	cmd.Env = append(os.Environ(), "HOME="+tb.TempDir(), "GR_SATELLITES_SUBMIT_TLM=0")
+	return cmd
+}
+
 // Pulse starts a sound server of the test's own. What is played to a sink can be recorded from SINK.monitor.
 // It returns the environment that leads a program there, and the server's stop.
 func Pulse(tb testing.TB, sinks ...string) (env []string, stop func()) {

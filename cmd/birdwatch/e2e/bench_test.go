@@ -14,15 +14,19 @@ import (
 	"birdwatch/assets/testenv"
 )
 
-// BenchmarkConsole watches the real console for 20 s on the simulated AO-40, which never stops sending.
+// BenchmarkConsole watches the real console for 20 s. The simulated AO-40 never stops sending.
 func BenchmarkConsole(b *testing.B) {
-	for name, c := range map[string]struct {
+	for _, c := range []struct {
+		name      string
 		w, h      int
-		sat, keys string
-	}{"receiving": {120, 36, "ao-40", "1"}, "uresat": {120, 36, "uresat-1", "1"}, "waterfall": {200, 55, "ao-40", "6"}} {
-		b.Run(name, func(b *testing.B) {
+		args, tab string
+	}{
+		{"at rest", 200, 55, "--sat iss --at JO32 --input udp:" + testenv.FreePort(b), "1"},
+		{"ao-40", 120, 36, "--sat ao-40", "1"}, {"uresat-1", 120, 36, "--sat uresat-1", "1"}, {"large", 200, 55, "--sat uresat-1", "1"}, {"waterfall", 200, 55, "--sat ao-40", "6"},
+	} {
+		b.Run(c.name, func(b *testing.B) {
 			for b.Loop() {
-				p := newHome(b, "").console(c.w, c.h, "--sat", c.sat).await("Health").press(c.keys)
+				p := newHome(b, "").console(c.w, c.h, strings.Fields(c.args)...).await("Health").press(c.tab)
 				time.Sleep(3 * time.Second)
 				cpu, written := p.used()
 				time.Sleep(20 * time.Second)
@@ -54,7 +58,7 @@ func BenchmarkLongRecording(b *testing.B) {
 				if b.ReportMetric(p.peakMB(), "peak-MB"); p.exitCode() != 0 {
 					b.Fatal("the recording was not decoded")
 				}
-				b.ReportMetric((p.ProcessState.UserTime()+p.ProcessState.SystemTime()).Seconds()/float64(minutes), "CPU-s/minute")
+				b.ReportMetric(cpuSeconds(p.Cmd)/float64(minutes), "CPU-s/minute")
 			}
 		})
 	}

@@ -40,19 +40,7 @@ func TestDireWolfDecodesOurs(t *testing.T) {
 	}
 }
 
-// grSatellites runs Debian's version, which knows three constants by the names that they had before GNU Radio 3.10.
-const grSatellites = `
-import runpy, sys
-from gnuradio import blocks, gr
-for name in ("byte_t", "float_t", "complex_t"):
-    setattr(blocks, name, getattr(gr.types, name))
-sys.argv = sys.argv[1:]
-runpy.run_path(sys.argv[0], run_name="__main__")
-`
-
 func TestGRSatellitesDecodesOurs(t *testing.T) {
-	program := testenv.Program(t, "gr_satellites", "gr-satellites")
-	testenv.Program(t, "gnuradio-config-info", "gnuradio")
 	block, packet := sample(telemetry.ModeP3), sample(telemetry.ModeBPSK1200)
 	for sat, c := range map[string]struct {
 		mode   telemetry.Mode
@@ -60,13 +48,11 @@ func TestGRSatellitesDecodesOurs(t *testing.T) {
 	}{"QO-100": {telemetry.ModeP3, [][]byte{block, block[:256], block, block[:256], block, block}}, "ITASAT 1": {telemetry.ModeBPSK1200, slices.Repeat([][]byte{packet}, 20)}} {
 		t.Run(sat, func(t *testing.T) {
 			t.Parallel()
-			home := t.TempDir()
-			cmd := exec.Command("/usr/bin/python3", "-c", grSatellites, program, sat, "--wavfile", writeBurst(t, c.mode, c.frames...), "--samp_rate", "48000", "--kiss_out", filepath.Join(home, "out"))
-			cmd.Env = append(os.Environ(), "HOME="+home, "GR_SATELLITES_SUBMIT_TLM=0")
-			if out, err := cmd.CombinedOutput(); err != nil {
+			heard := filepath.Join(t.TempDir(), "heard")
+			if out, err := testenv.GRSatellites(t, sat, writeBurst(t, c.mode, c.frames...), "--kiss_out", heard).CombinedOutput(); err != nil {
 				t.Fatalf("%v: %s", err, out)
 			}
-			got := new(kiss.Decoder).Write(testenv.Must(os.ReadFile(filepath.Join(home, "out"))))
+			got := new(kiss.Decoder).Write(testenv.Must(os.ReadFile(heard)))
 			for _, want := range c.frames[:2] {
 				if !slices.ContainsFunc(got, func(f kiss.Frame) bool { return bytes.HasPrefix(f.Payload, want) && len(f.Payload) <= len(want)+2 }) {
 					t.Errorf("of its %d frames none is ours of %d bytes", len(got), len(want))
