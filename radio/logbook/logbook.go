@@ -10,6 +10,7 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
+	"sync/atomic"
 
 	_ "modernc.org/sqlite" // the driver
 )
@@ -43,22 +44,40 @@ CREATE TABLE passes (
 CREATE TABLE outbox (id INTEGER PRIMARY KEY, form TEXT NOT NULL);
 `}
 
+const maxConnections = 4
+
 // ErrNewer is the cause when a logbook is refused for its version.
 var ErrNewer = errors.New("from a newer birdwatch, and has been left untouched: upgrade birdwatch")
 
 // Book is an open logbook. It is safe for concurrent use, also by several processes.
-type Book struct{ db *sql.DB }
+type Book struct {
+	db         *sql.DB
+	path       string
+	migrations []string
+	ready      atomic.Bool
+}
 
 // Open opens or creates a logbook, and brings its schema up to date.
 func Open(path string) (*Book, error) { return open(path, migrations) }
 
 func open(path string, migrations []string) (*Book, error) {
-	absolute, err := filepath.Abs(path)
-	if err == nil {
-		err = os.MkdirAll(filepath.Dir(absolute), 0o700)
-	}
+	b, err := New(path)
 	if err != nil {
-		return nil, fmt.Errorf("cannot make the logbook's folder: %w", err)
+		return nil, err
+	}
+	b.migrations = migrations
+	if err := b.Ready(); err != nil {
+		return nil, errors.Join(err, b.Close())
+	}
+	return b, nil
+}
+
+// New returns a logbook without touching the disk, for a station that must run while that is full or failing.
+// It can be read once [Book.Ready] has succeeded.
+func New(path string) (*Book, error) {
+	absolute, err := filepath.Abs(path)
+	if err != nil {
+		return nil, err
 	}
 	// A full sync is what makes a commit outlast a power cut.
 	name := url.URL{Scheme: "file", Path: "/" + strings.TrimPrefix(filepath.ToSlash(absolute), "/"), RawQuery: "_txlock=immediate&_pragma=busy_timeout(5000)&_pragma=synchronous(FULL)"}
@@ -66,29 +85,42 @@ func open(path string, migrations []string) (*Book, error) {
 	if err != nil {
 		return nil, err
 	}
-	db.SetMaxOpenConns(4)
-	b := &Book{db}
-	if err := b.migrate(migrations); err != nil {
-		return nil, errors.Join(fmt.Errorf("the logbook %s %w", path, err), db.Close())
-	}
-	return b, nil
+	db.SetMaxOpenConns(maxConnections)
+	db.SetMaxIdleConns(0) // so that a damaged file which has been moved aside is let go
+	return &Book{db: db, path: absolute, migrations: migrations}, nil
 }
 
-func (b *Book) migrate(migrations []string) error {
+// Ready creates the file and brings its schema up to date, unless that has been done. After a failure it may be called again.
+func (b *Book) Ready() error {
+	if b.ready.Load() {
+		return nil
+	}
+	if err := os.MkdirAll(filepath.Dir(b.path), 0o700); err != nil {
+		return fmt.Errorf("cannot make the logbook's folder: %w", err)
+	}
+	if err := b.migrate(); err != nil {
+		return fmt.Errorf("the logbook %s %w", b.path, err)
+	}
+	b.db.SetMaxIdleConns(maxConnections / 2)
+	b.ready.Store(true)
+	return nil
+}
+
+func (b *Book) migrate() error {
 	var version int
 	if err := b.db.QueryRow("PRAGMA user_version").Scan(&version); err != nil {
 		return fmt.Errorf("cannot be read (%w): move it aside to start a new one", err)
 	}
-	if version > len(migrations) {
+	if version > len(b.migrations) {
 		return fmt.Errorf("is of version %d, %w", version, ErrNewer)
 	}
 	_, err := b.db.Exec("PRAGMA journal_mode = WAL")
-	if err == nil && version < len(migrations) {
+	if err == nil && version < len(b.migrations) {
 		err = b.transact(func(tx *sql.Tx) error {
 			// Another process may have got here first.
 			err := tx.QueryRow("PRAGMA user_version").Scan(&version)
-			for ; err == nil && version < len(migrations); version++ {
-				_, err = tx.Exec(fmt.Sprintf("%s; PRAGMA user_version = %d", migrations[version], version+1))
+			for ; err == nil && version < len(b.migrations); version++ {
+				_, err = tx.Exec(fmt.Sprintf("%s; PRAGMA user_version = %d", b.migrations[version], version+1))
 			}
 			return err
 		})

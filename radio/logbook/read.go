@@ -139,6 +139,9 @@ func (b *Book) Passes(most int) (all []view.PassSummary, err error) {
 
 // NextUpload returns the oldest form in the outbox, or "".
 func (b *Book) NextUpload() (id int64, form string, err error) {
+	if err := b.Ready(); err != nil {
+		return 0, "", err
+	}
 	if err = b.db.QueryRow("SELECT id, form FROM outbox ORDER BY id LIMIT 1").Scan(&id, &form); errors.Is(err, sql.ErrNoRows) {
 		err = nil
 	}

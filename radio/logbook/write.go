@@ -68,7 +68,10 @@ func (e Entry) arguments() []any {
 
 // Add stores entries in one transaction. It leaves out simulated ones.
 func (b *Book) Add(entries []Entry) error {
-	return b.transact(func(tx *sql.Tx) error {
+	if err := b.Ready(); err != nil {
+		return err
+	}
+	err := b.transact(func(tx *sql.Tx) error {
 		insert, err := tx.Prepare(insertFrame)
 		if err != nil {
 			return err
@@ -87,14 +90,25 @@ func (b *Book) Add(entries []Entry) error {
 		}
 		return nil
 	})
+	return unwritten(err)
+}
+
+func unwritten(cause error) error {
+	if cause == nil {
+		return nil
+	}
+	return fmt.Errorf("cannot write the logbook (%w): check the disk, and free some space", cause)
 }
 
 // AddPass stores the summary of a pass.
 func (b *Book) AddPass(p view.PassSummary) error {
+	if err := b.Ready(); err != nil {
+		return err
+	}
 	best, worst := sql.NullFloat64{Float64: p.BestEbN0DB, Valid: p.HasEbN0}, sql.NullFloat64{Float64: p.WorstEbN0DB, Valid: p.HasEbN0}
 	_, err := b.db.Exec("INSERT INTO passes (sat, aos_ms, los_ms, frames, best_ebn0_db, worst_ebn0_db, alarms) VALUES (?, ?, ?, ?, ?, ?, ?)",
 		p.Sat, millis(p.AOS), millis(p.LOS), p.Frames, best, worst, strings.Join(p.Alarms, "\n"))
-	return err
+	return unwritten(err)
 }
 
 // Importer adds frames from files, and leaves out those that the logbook has already.
@@ -163,7 +177,7 @@ func (im *Importer) Flush() error {
 		return nil
 	})
 	if err != nil {
-		return fmt.Errorf("cannot write the logbook (%w): check the disk", err)
+		return unwritten(err)
 	}
 	im.added, im.known, im.pending = im.added+added, im.known+len(im.pending)-added, im.pending[:0]
 	return nil
@@ -189,7 +203,7 @@ type Writer struct {
 }
 
 // NewWriter returns a writer, which must be run.
-func (b *Book) NewWriter() *Writer { return &Writer{add: b.Add} }
+func (b *Book) NewWriter() *Writer { return &Writer{add: b.Add, failure: b.Ready()} }
 
 // Put queues an entry.
 func (w *Writer) Put(e Entry) {
@@ -212,9 +226,9 @@ func (w *Writer) Run(ctx context.Context) {
 // Flush writes what is waiting. What the disk refuses goes on waiting. It must not run beside [Writer.Run].
 func (w *Writer) Flush() {
 	w.mu.Lock()
-	batch, size := w.waiting, w.waitingBytes
+	batch, size, failing := w.waiting, w.waitingBytes, w.failure != nil
 	w.mu.Unlock()
-	if len(batch) == 0 {
+	if len(batch) == 0 && !failing {
 		return
 	}
 	err := w.add(batch)

@@ -14,9 +14,12 @@ import (
 // plotPoints is more than the widest terminal draws.
 const plotPoints = 400
 
+// hasHistory may touch the disk, so the lock must not be held.
+func (s *Station) hasHistory() bool { return s.book != nil && s.book.Ready() == nil }
+
 // lastHeard returns the satellite of the logbook's newest frame, or nil.
 func (s *Station) lastHeard() *catalog.Satellite {
-	if s.book == nil {
+	if !s.hasHistory() {
 		return nil
 	}
 	var id string
@@ -30,7 +33,7 @@ func (s *Station) trusted(r telemetry.Report) bool {
 
 // recall fills a satellite's panels and game from the logbook. The lock must not be held.
 func (s *Station) recall(sat *catalog.Satellite) {
-	if s.book == nil {
+	if !s.hasHistory() {
 		return
 	}
 	entries, err := s.book.Latest(sat.ID, func(kind string) int {
@@ -81,7 +84,7 @@ func (s *Station) plot(c view.ShowPlot) ([]view.Sample, error) {
 	s.mu.Unlock()
 
 	var samples []view.Sample
-	if s.book != nil && sat != nil && len(times) > 0 && times[0] > since.UnixMilli() {
+	if s.hasHistory() && sat != nil && len(times) > 0 && times[0] > since.UnixMilli() {
 		entries, err := s.book.Sample(sat.ID, kind, since, plotPoints)
 		if err != nil {
 			return nil, fmt.Errorf("cannot read the logbook: %w", err)

@@ -79,9 +79,7 @@ func (s *Station) checkHealth() {
 	defer s.mu.Unlock()
 	if s.writer != nil {
 		dropped, err := s.writer.Health()
-		if err != nil {
-			err = fmt.Errorf("the logbook cannot be written (%w): free some disk space", err)
-		} else if dropped > 0 {
+		if err == nil && dropped > 0 {
 			err = fmt.Errorf("%d frames are missing from the logbook, because the disk failed", dropped)
 		}
 		s.report("logbook", view.LevelAlarm, err)

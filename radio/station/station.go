@@ -181,14 +181,16 @@ func (s *Station) prepareFollowed() error {
 }
 
 func (s *Station) prepareLive() (err error) {
-	if s.book, err = logbook.Open(s.Home.LogbookFile()); errors.Is(err, logbook.ErrNewer) {
+	if s.book, err = logbook.New(s.Home.LogbookFile()); err != nil {
 		return err
-	} else if err != nil { // a bad disk is no reason to miss a pass
-		s.raise("logbook", view.LevelAlarm, "nothing is being logged: "+err.Error())
-	} else {
-		s.writer = s.book.NewWriter()
+	}
+	// A bad disk is no reason to miss a pass: the writer raises the alarm, and keeps trying.
+	if err = s.book.Ready(); errors.Is(err, logbook.ErrNewer) {
+		return err
+	} else if err == nil {
 		s.sky.summaries, _ = s.book.Passes(maxSummaries) // a fault shows when the writer meets it
 	}
+	s.writer = s.book.NewWriter()
 	if listen := s.Config.KISSServer.Listen; listen != "" {
 		address, _ := input.HostPort(listen) // the configuration has been checked
 		if s.server, err = forward.ListenKISS(address); err != nil {
@@ -315,9 +317,11 @@ func (s *Station) closeDevices() (err error) {
 	if s.book == nil {
 		return s.recorder.close()
 	}
-	s.writer.Flush()
-	if _, err = s.writer.Health(); err != nil {
-		err = fmt.Errorf("the last frames could not be logged: %w", err)
+	if s.writer != nil {
+		s.writer.Flush()
+		if _, err = s.writer.Health(); err != nil {
+			err = fmt.Errorf("the last frames could not be logged: %w", err)
+		}
 	}
 	return errors.Join(err, s.recorder.close(), s.book.Close())
 }

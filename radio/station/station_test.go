@@ -187,6 +187,30 @@ func TestTheConsoleOpensOnWhatTheLogbookKnows(t *testing.T) {
 	})
 }
 
+func TestFramesWaitForALogbookThatCouldNotBeOpenedAtTheStart(t *testing.T) {
+	bubble(t, func(t *testing.T) {
+		o := options(t, "")
+		path := o.Home.LogbookFile()
+		if err := os.WriteFile(path, bytes.Repeat([]byte("damaged "), 1000), 0o600); err != nil {
+			t.Fatal(err)
+		}
+		alarmed := func(shot *view.Snapshot) bool {
+			return slices.ContainsFunc(shot.Notices, func(n view.Notice) bool { return n.Level == view.LevelAlarm && strings.Contains(n.Text, "move it aside") })
+		}
+		s, stop := start(t, o)
+		defer stop()
+		s.inject(temperatures(1))
+		await(t, s, "an alarm, and reception", func(shot *view.Snapshot) bool { return alarmed(shot) && len(shot.Log.Entries) == 1 })
+		if err := os.Rename(path, path+".damaged"); err != nil {
+			t.Fatal(err)
+		}
+		await(t, s, "the alarm to end", func(shot *view.Snapshot) bool { return !alarmed(shot) })
+		if _, sat, err := s.book.Newest(); sat != "uresat-1" {
+			t.Errorf("the newest frame is of %q, %v", sat, err)
+		}
+	})
+}
+
 func TestOnlyVouchedPresentValuesReachThePanels(t *testing.T) {
 	bubble(t, func(t *testing.T) {
 		s, stop := start(t, options(t, ""))
