@@ -5,6 +5,7 @@ import (
 	"bufio"
 	"fmt"
 	"io"
+	"math"
 	"net"
 	"strconv"
 	"strings"
@@ -16,6 +17,9 @@ import (
 
 // patience covers a slow serial rig behind the daemon.
 const patience = 2 * time.Second
+
+// maxNumber is above any frequency in hertz.
+const maxNumber = 1e13
 
 // Client is a connection that is made when it is needed, and again after any failure. It is safe for concurrent use.
 type Client struct {
@@ -68,7 +72,7 @@ func (c *Client) read(count int) (numbers []float64, err error) {
 		}
 		// The daemon writes numbers in its own locale.
 		n, err := strconv.ParseFloat(strings.ReplaceAll(line, ",", "."), 64)
-		if err != nil {
+		if err != nil || !(math.Abs(n) < maxNumber) {
 			return nil, fmt.Errorf("the answer %.40q is not Hamlib's", line)
 		}
 		if numbers = append(numbers, n); len(numbers) >= count {
