@@ -194,6 +194,19 @@ func TestAGW(t *testing.T) {
 	}
 }
 
+func FuzzAGW(f *testing.F) {
+	f.Add(append((&[36]byte{4: 'K', 28: 3})[:], 0, 1, 2))
+	f.Fuzz(func(t *testing.T, data []byte) {
+		var got collected
+		_ = readAGW(bufio.NewReadWriter(bufio.NewReader(bytes.NewReader(data)), bufio.NewWriter(io.Discard)), frameSink{Sink: &got})
+		for _, frame := range got.frames {
+			if len(frame.Bytes) == 0 || !bytes.Contains(data, frame.Bytes) {
+				t.Errorf("gave %+v", frame)
+			}
+		}
+	})
+}
+
 func FuzzContent(f *testing.F) {
 	for _, seed := range [][]byte{[]byte("2024-05-30 12:00:00|A74E3043414C4C2224"), []byte("0101010110111111001101"), p3.Page("K A"), kiss.Append(nil, 0, packet), []byte("1 cmd=0 len=2 AB")} {
 		f.Add(seed)

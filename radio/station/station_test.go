@@ -195,7 +195,9 @@ func TestFramesWaitForALogbookThatCouldNotBeOpenedAtTheStart(t *testing.T) {
 			t.Fatal(err)
 		}
 		alarmed := func(shot *view.Snapshot) bool {
-			return slices.ContainsFunc(shot.Notices, func(n view.Notice) bool { return n.Level == view.LevelAlarm && strings.Contains(n.Text, "move it aside") })
+			return slices.ContainsFunc(shot.Notices, func(n view.Notice) bool {
+				return n.Level == view.LevelAlarm && strings.Contains(n.Text, "move it aside")
+			})
 		}
 		s, stop := start(t, o)
 		defer stop()
