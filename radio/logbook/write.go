@@ -66,12 +66,20 @@ func (e Entry) arguments() []any {
 	return []any{millis(f.Time), digest(f.Bytes), e.Sat, e.Kind, string(f.Mode), string(f.Check), string(f.Origin), e.Sent, f.Bytes, ebN0DB, carrierHz, e.AzimuthDeg, e.ElevationDeg}
 }
 
-// Add stores entries in one transaction. It leaves out simulated ones.
-func (b *Book) Add(entries []Entry) error {
+// write makes changes in one transaction, and says what to do if the disk refuses them.
+func (b *Book) write(changes func(*sql.Tx) error) error {
 	if err := b.Ready(); err != nil {
 		return err
 	}
-	err := b.transact(func(tx *sql.Tx) error {
+	if err := b.transact(changes); err != nil {
+		return fmt.Errorf("cannot write the logbook (%w): check the disk, and free some space", err)
+	}
+	return nil
+}
+
+// Add stores entries in one transaction. It leaves out simulated ones.
+func (b *Book) Add(entries []Entry) error {
+	return b.write(func(tx *sql.Tx) error {
 		insert, err := tx.Prepare(insertFrame)
 		if err != nil {
 			return err
@@ -90,25 +98,16 @@ func (b *Book) Add(entries []Entry) error {
 		}
 		return nil
 	})
-	return unwritten(err)
-}
-
-func unwritten(cause error) error {
-	if cause == nil {
-		return nil
-	}
-	return fmt.Errorf("cannot write the logbook (%w): check the disk, and free some space", cause)
 }
 
 // AddPass stores the summary of a pass.
 func (b *Book) AddPass(p view.PassSummary) error {
-	if err := b.Ready(); err != nil {
-		return err
-	}
 	best, worst := sql.NullFloat64{Float64: p.BestEbN0DB, Valid: p.HasEbN0}, sql.NullFloat64{Float64: p.WorstEbN0DB, Valid: p.HasEbN0}
-	_, err := b.db.Exec("INSERT INTO passes (sat, aos_ms, los_ms, frames, best_ebn0_db, worst_ebn0_db, alarms) VALUES (?, ?, ?, ?, ?, ?, ?)",
-		p.Sat, millis(p.AOS), millis(p.LOS), p.Frames, best, worst, strings.Join(p.Alarms, "\n"))
-	return unwritten(err)
+	return b.write(func(tx *sql.Tx) error {
+		_, err := tx.Exec("INSERT INTO passes (sat, aos_ms, los_ms, frames, best_ebn0_db, worst_ebn0_db, alarms) VALUES (?, ?, ?, ?, ?, ?, ?)",
+			p.Sat, millis(p.AOS), millis(p.LOS), p.Frames, best, worst, strings.Join(p.Alarms, "\n"))
+		return err
+	})
 }
 
 // Importer adds frames from files, and leaves out those that the logbook has already.
@@ -163,7 +162,7 @@ func (im *Importer) AddReport(r telemetry.Report) error {
 // Flush writes the entries that are waiting.
 func (im *Importer) Flush() error {
 	added := 0
-	err := im.book.transact(func(tx *sql.Tx) error {
+	err := im.book.write(func(tx *sql.Tx) error {
 		for _, arguments := range im.pending {
 			// A recording of a pass puts its frames within a moment of where they were logged live.
 			result, err := tx.Exec(insertFrame+` WHERE ?14 > (SELECT count(*) FROM frames INDEXED BY frames_by_digest
@@ -177,7 +176,7 @@ func (im *Importer) Flush() error {
 		return nil
 	})
 	if err != nil {
-		return unwritten(err)
+		return err
 	}
 	im.added, im.known, im.pending = im.added+added, im.known+len(im.pending)-added, im.pending[:0]
 	return nil
@@ -202,7 +201,7 @@ type Writer struct {
 	dropped      int
 }
 
-// NewWriter returns a writer, which must be run.
+// NewWriter returns a writer, which must be run. Its health is at first that of [Book.Ready].
 func (b *Book) NewWriter() *Writer { return &Writer{add: b.Add, failure: b.Ready()} }
 
 // Put queues an entry.

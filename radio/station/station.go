@@ -180,17 +180,19 @@ func (s *Station) prepareFollowed() error {
 	return nil
 }
 
-func (s *Station) prepareLive() (err error) {
-	if s.book, err = logbook.New(s.Home.LogbookFile()); err != nil {
+func (s *Station) prepareLive() error {
+	book, err := logbook.New(s.Home.LogbookFile())
+	if err != nil {
 		return err
 	}
 	// A bad disk is no reason to miss a pass: the writer raises the alarm, and keeps trying.
-	if err = s.book.Ready(); errors.Is(err, logbook.ErrNewer) {
-		return err
+	writer := book.NewWriter()
+	if _, err = writer.Health(); errors.Is(err, logbook.ErrNewer) {
+		return errors.Join(err, book.Close())
 	} else if err == nil {
-		s.sky.summaries, _ = s.book.Passes(maxSummaries) // a fault shows when the writer meets it
+		s.sky.summaries, _ = book.Passes(maxSummaries) // a fault shows when the writer meets it
 	}
-	s.writer = s.book.NewWriter()
+	s.book, s.writer = book, writer
 	if listen := s.Config.KISSServer.Listen; listen != "" {
 		address, _ := input.HostPort(listen) // the configuration has been checked
 		if s.server, err = forward.ListenKISS(address); err != nil {
@@ -317,11 +319,9 @@ func (s *Station) closeDevices() (err error) {
 	if s.book == nil {
 		return s.recorder.close()
 	}
-	if s.writer != nil {
-		s.writer.Flush()
-		if _, err = s.writer.Health(); err != nil {
-			err = fmt.Errorf("the last frames could not be logged: %w", err)
-		}
+	s.writer.Flush()
+	if _, err = s.writer.Health(); err != nil {
+		err = fmt.Errorf("the last frames could not be logged: %w", err)
 	}
 	return errors.Join(err, s.recorder.close(), s.book.Close())
 }
