@@ -1,6 +1,7 @@
 package ui
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -43,7 +44,7 @@ func schedule(s *view.Snapshot) (all []coming) {
 		}
 		return max(0, c.AOS.Unix())
 	}
-	slices.SortStableFunc(all, func(a, b coming) int { return int(max(-1, min(1, rank(a)-rank(b)))) })
+	slices.SortStableFunc(all, func(a, b coming) int { return cmp.Compare(rank(a), rank(b)) })
 	return all
 }
 

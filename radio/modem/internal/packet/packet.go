@@ -46,7 +46,7 @@ type Finder struct {
 // Slicer describes one stream of soft symbols.
 type Slicer struct {
 	Scrambled bool
-	// Repairs is set where the soft values are linear in the signal, so that a failed frame is worth a second look.
+	// Repairs is set where an error is a lone symbol with a small soft value, so that a failed frame is worth a second look.
 	Repairs bool
 }
 

@@ -1,17 +1,15 @@
 package symbol
 
-import "math"
+import "birdwatch/radio/modem/internal/repair"
 
 // Untangle takes out of a frame's soft symbols, in place, what their neighbours
 // have spilled into them. A matched filter lets in the least noise but leaves
 // that spill, which costs a Phase 3 block 0.8 dB. Subtracting it, as measured on
 // the frame itself, adds no noise as an equaliser would (Gersho and Lim).
 func Untangle(soft []float32) {
-	var size float32
-	for _, v := range soft {
-		size += float32(math.Abs(float64(v))) / float32(len(soft))
-	}
-	if size == 0 {
+	mean, _ := repair.Clarity(soft)
+	size := float32(mean)
+	if !(size > 0) { // silence, or no symbols at all
 		return
 	}
 	// A doubtful symbol is given less than its whole level.
