@@ -12,6 +12,7 @@ import (
 
 	"birdwatch/decode/telemetry"
 	"birdwatch/radio/audio"
+	"birdwatch/radio/dsp"
 	"birdwatch/radio/retry"
 	"birdwatch/radio/serialport"
 	"birdwatch/radio/tnc"
@@ -123,7 +124,7 @@ func (l *liveAudio) deliver(samples []float32) {
 		l.sink.Opened(Info{Format: l.format, Origin: telemetry.OriginLive, RateHz: l.rateHz})
 	}
 	l.open = true
-	l.sink.Audio(Chunk{samples, time.Now().Add(-time.Duration(len(samples)) * time.Second / time.Duration(l.rateHz))})
+	l.sink.Audio(Chunk{samples, time.Now().Add(-dsp.Duration(len(samples), l.rateHz))})
 }
 
 type card string

@@ -12,6 +12,7 @@ import (
 	"time"
 
 	"birdwatch/decode/telemetry"
+	"birdwatch/radio/dsp"
 	"birdwatch/radio/modem"
 	"birdwatch/radio/modem/modes"
 )
@@ -102,10 +103,7 @@ func (r *Receiver) Process(samples []float32) []telemetry.Frame {
 func (r *Receiver) Flush() []telemetry.Frame { return r.deliver(r.bank.flush()) }
 
 // Elapsed returns the length of the audio so far.
-func (r *Receiver) Elapsed() time.Duration {
-	rate := int64(r.rateHz)
-	return time.Duration(r.samples/rate)*time.Second + time.Duration(r.samples%rate)*time.Second/time.Duration(rate)
-}
+func (r *Receiver) Elapsed() time.Duration { return dsp.Duration(r.samples, r.rateHz) }
 
 func (r *Receiver) deliver(heard []heard) []telemetry.Frame {
 	frames := r.echoes.filter(heard, r.Elapsed())

@@ -79,7 +79,7 @@ func (a *Air) Fill(out []float32, age time.Duration) error {
 			}
 		}
 	}
-	length := time.Duration(len(out)) * time.Second / time.Duration(a.RateHz)
+	length := dsp.Duration(len(out), a.RateHz)
 	if a.quiet += length; a.sending() {
 		a.quiet = 0
 	}

@@ -136,7 +136,7 @@ func (s *Station) Send(ctx context.Context, burst transmit.Burst) error {
 	s.mu.Unlock()
 	s.keyed.Store(true)
 	defer s.keyed.Store(false)
-	for end := s.Clock.Now().Add(time.Duration(len(samples)) * time.Second / time.Duration(rateHz)); s.Clock.Now().Before(end); {
+	for end := s.Clock.Now().Add(dsp.Duration(len(samples), rateHz)); s.Clock.Now().Before(end); {
 		if err := retry.Sleep(ctx, 20*time.Millisecond); err != nil {
 			return err
 		}

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"birdwatch/decode/telemetry"
+	"birdwatch/radio/dsp"
 	"birdwatch/radio/input"
 	"birdwatch/radio/modem"
 	"birdwatch/radio/receiver"
@@ -117,7 +118,7 @@ func (l *listener) Audio(c input.Chunk) {
 		l.begin(c.Time)
 	}
 	for samples := range slices.Chunk(c.Samples, l.info.RateHz/10) {
-		length := time.Duration(len(samples)) * time.Second / time.Duration(l.info.RateHz)
+		length := dsp.Duration(len(samples), l.info.RateHz)
 		if s.playback.Wait(s.life, l.began.Add(l.position+length)) != nil {
 			return
 		}
@@ -143,7 +144,7 @@ func (l *listener) hear(c input.Chunk) {
 	s := l.station
 	s.mu.Lock()
 	wanted := s.wantedModes()
-	l.position += time.Duration(len(c.Samples)) * time.Second / time.Duration(l.info.RateHz)
+	l.position += dsp.Duration(len(c.Samples), l.info.RateHz)
 	first := slices.IndexFunc(s.listeners, func(other *listener) bool { return other.signal != nil })
 	foremost := first < 0 || s.listeners[first] == l
 	if foremost {

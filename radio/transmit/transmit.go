@@ -13,6 +13,7 @@ import (
 	"birdwatch/decode/catalog"
 	"birdwatch/decode/telemetry"
 	"birdwatch/radio/audio"
+	"birdwatch/radio/dsp"
 	"birdwatch/radio/modem"
 	"birdwatch/radio/modem/modes"
 	"birdwatch/radio/retry"
@@ -168,7 +169,7 @@ func (g *Guard) sendKISS(ctx context.Context, b Burst) error {
 
 func (g *Guard) sendAudio(ctx context.Context, cancel context.CancelCauseFunc, samples []float32) (err error) {
 	lead, tail := time.Duration(g.LeadInMS)*time.Millisecond, time.Duration(g.TailMS)*time.Millisecond
-	limit, err := g.limit(lead + time.Duration(len(samples))*time.Second/audio.CardRateHz + tail)
+	limit, err := g.limit(lead + dsp.Duration(len(samples), audio.CardRateHz) + tail)
 	if err != nil {
 		return err
 	}
