@@ -163,23 +163,6 @@ func (s *Station) prepareInputs() error {
 	return nil
 }
 
-func (s *Station) prepareFollowed() error {
-	names := s.Config.Satellites
-	if s.Simulated && (s.FlatOut == 0 || len(names) == 0) {
-		names = sim.Cast
-	} else if s.origin == telemetry.OriginReplay {
-		return nil
-	}
-	for _, name := range names {
-		sat, err := s.Orbits.Resolve(s.Catalog, name)
-		if err != nil {
-			return s.Config.LocateKey("satellites", err)
-		}
-		s.sky.followed = append(s.sky.followed, sat)
-	}
-	return nil
-}
-
 func (s *Station) prepareLive() error {
 	book, err := logbook.New(s.Home.LogbookFile())
 	if err != nil {
