@@ -8,6 +8,8 @@ package modem
 import (
 	"fmt"
 	"image"
+	"slices"
+	"time"
 
 	"birdwatch/decode/telemetry"
 )
@@ -48,12 +50,30 @@ type Status struct {
 	Receiving string
 	Progress  float64
 	Counts    Counts
+	// Failures says where the latest of the transmissions in Counts.Failed lay,
+	// oldest first, so that one which another demodulator heard well is not counted
+	// as failed too. [AddFailure] keeps the list.
+	Failures []Span
 	// Constellation holds the latest symbols of a PSK mode, and Eye the latest
 	// soft decisions of an FSK mode. Both are scaled so that ideal ones are ±1.
 	Constellation []Point
 	Eye           []float32
 	// Picture is the SSTV picture now arriving.
 	Picture *image.RGBA
+}
+
+// Span is a stretch of the stream, timed from its first sample.
+type Span struct{ From, To time.Duration }
+
+// keptFailures is more than fail in a second, which is how often a receiver looks.
+const keptFailures = 64
+
+// AddFailure returns a list for [Status.Failures] with one more at its end. The
+// old list is left as it was, so a status can share it. A demodulator adds a
+// failure as it counts it, once it is final: neither is ever taken back.
+func AddFailure(failures []Span, latest Span) []Span {
+	dropped := max(0, len(failures)+1-keptFailures)
+	return append(slices.Clone(failures[dropped:]), latest)
 }
 
 // Point is a symbol in the complex plane.
