@@ -12,6 +12,15 @@ import (
 	"birdwatch/radio/modem"
 )
 
+// Receiver is the kind of radio that turns a mode's signal into the audio that its modem takes.
+type Receiver string
+
+// The kinds of receiver. A transmitter of the same kind sends the mode.
+const (
+	ReceiverSSB Receiver = "SSB"
+	ReceiverFM  Receiver = "FM"
+)
+
 // Row describes one mode.
 type Row struct {
 	Mode telemetry.Mode
@@ -28,6 +37,14 @@ type Row struct {
 	LowHz, HighHz float64
 	// AudioHz is the least audio bandwidth that an FM mode needs, and 0 for the others.
 	AudioHz float64
+
+	// Receiver is the kind of radio that the mode needs.
+	Receiver Receiver
+	// CentreHz is the audio frequency at which the carrier, or the middle of
+	// two tones, is best heard. It is 0 for the FM modes.
+	CentreHz float64
+	// PassbandHz is the width of the narrowest receiver filter that passes the signal whole.
+	PassbandHz int
 
 	New      func(modem.Options) (modem.Demodulator, error)
 	Modulate modem.Modulator
