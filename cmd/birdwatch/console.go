@@ -28,7 +28,7 @@ type stationFlags struct {
 	inputs        []string
 	rateHz        int
 	start         timeFlag
-	demo          bool
+	demo, noClean bool
 }
 
 func (f *stationFlags) register(cmd *cobra.Command) {
@@ -39,6 +39,7 @@ func (f *stationFlags) register(cmd *cobra.Command) {
 	}
 	cmd.Flags().StringArrayVar(&f.inputs, "input", nil, "read from this `SPEC`; may be repeated (see 'birdwatch decode --help')")
 	cmd.Flags().StringVar(&f.mode, "mode", "", "demodulate this `MODE`, whatever the satellite")
+	cmd.Flags().BoolVar(&f.noClean, "no-clean", false, noCleanHelp)
 	cmd.Flags().IntVar(&f.rateHz, "rate", 0, "the sample rate of bare samples, in `HZ` (default 48000)")
 	cmd.Flags().Var(&f.start, "start", "when a recording began")
 }
@@ -54,6 +55,9 @@ func (f *stationFlags) options(e *env) (o station.Options, err error) {
 	}
 	o = station.Options{Config: s.config, Home: s.home, Catalog: s.catalog, Orbits: s.orbits, Simulated: f.demo, Stdin: e.stdin, Start: f.start.Time}
 	o.Config.Place, o.Config.RawRateHz = cmp.Or(f.at, s.config.Place), cmp.Or(f.rateHz, s.config.RawRateHz)
+	if f.noClean {
+		o.Config.Clean = false
+	}
 	if f.inputs != nil {
 		o.Config.Inputs = f.inputs
 	}

@@ -37,9 +37,12 @@ A MODE is one of:
   auto                  every checksummed downlink mode; the default without --sat
 `
 
+const noCleanHelp = "leave clicks, birdies and hum in the audio"
+
 type decodeFlags struct {
 	sat, mode, out             string
 	json, noRepair, log, retry bool
+	noClean                    bool
 	rateHz                     int
 	start                      timeFlag
 }
@@ -59,6 +62,7 @@ func newDecode(e *env) *cobra.Command {
 	cmd.Flags().StringVar(&f.mode, "mode", "", "demodulate this `MODE`")
 	cmd.Flags().BoolVar(&f.json, "json", false, "print one JSON object a line")
 	cmd.Flags().BoolVar(&f.noRepair, "no-repair", false, "never change a doubtful symbol to make a CRC hold")
+	cmd.Flags().BoolVar(&f.noClean, "no-clean", false, noCleanHelp)
 	cmd.Flags().StringVar(&f.out, "out", "", "save pictures and rebuilt files in this `DIR`")
 	cmd.Flags().BoolVar(&f.log, "log", false, "also add the frames to the logbook")
 	cmd.Flags().BoolVar(&f.retry, "retry", false, "wait for a live input that is missing or lost")
@@ -69,7 +73,7 @@ func newDecode(e *env) *cobra.Command {
 }
 
 func (f *decodeFlags) prepare(e *env, s *setup, specs []string) (job batch.Job, inputs []input.Input, err error) {
-	job = batch.Job{Catalog: s.catalog, NoRepair: f.noRepair || !s.config.Repair}
+	job = batch.Job{Catalog: s.catalog, NoRepair: f.noRepair || !s.config.Repair, NoClean: f.noClean || !s.config.Clean}
 	if job.Sat, err = s.satellite(f.sat); err != nil {
 		return job, nil, err
 	} else if job.Sat != nil {

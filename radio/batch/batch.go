@@ -22,6 +22,8 @@ type Job struct {
 	Sat      *catalog.Satellite
 	Modes    []telemetry.Mode
 	NoRepair bool
+	// NoClean leaves clicks, birdies and hum in the audio.
+	NoClean bool
 
 	Report func(telemetry.Report) error
 	// Notice takes a line for the operator: an input's summary, or a change in its state.

@@ -75,7 +75,8 @@ func (l *listener) Opened(info input.Info) {
 		return
 	}
 	var err error
-	if l.receiver, err = receiver.New(l.Modes, modem.Options{RateHz: info.RateHz, NoRepair: l.NoRepair}); err != nil {
+	l.receiver, err = receiver.New(l.Modes, modem.Options{RateHz: info.RateHz, NoRepair: l.NoRepair, NoClean: l.NoClean})
+	if err != nil {
 		l.fail(stopped{err})
 	}
 }

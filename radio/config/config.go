@@ -39,6 +39,7 @@ type Config struct {
 	Mode            telemetry.Mode `toml:"mode"`
 	RawRateHz       int            `toml:"raw_rate_hz"`
 	Repair          bool           `toml:"repair"`
+	Clean           bool           `toml:"clean"`
 	TrustUnchecked  bool           `toml:"trust_unchecked"`
 	MinElevationDeg float64        `toml:"min_elevation_deg"`
 	// MonitorDevice is the speaker, and empty for the default output.
@@ -83,9 +84,16 @@ type Recording struct {
 // Default returns the configuration of a user who has none.
 func Default() Config {
 	return Config{
-		RawRateHz: audio.CardRateHz, Repair: true, Display: Display{Colour: "auto", Background: "auto"},
-		Transmit: transmit.DefaultSettings(), Mailbox: mailbox.DefaultSettings(), Elements: orbits.DefaultSettings(), Link: link.DefaultSettings(),
-		Radio: steer.DefaultRadioSettings(), Rotator: steer.DefaultRotatorSettings(),
+		RawRateHz: audio.CardRateHz,
+		Repair:    true,
+		Clean:     true,
+		Display:   Display{Colour: "auto", Background: "auto"},
+		Transmit:  transmit.DefaultSettings(),
+		Mailbox:   mailbox.DefaultSettings(),
+		Elements:  orbits.DefaultSettings(),
+		Link:      link.DefaultSettings(),
+		Radio:     steer.DefaultRadioSettings(),
+		Rotator:   steer.DefaultRotatorSettings(),
 	}
 }
 

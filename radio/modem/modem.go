@@ -31,6 +31,8 @@ type Options struct {
 	RateHz int
 	// NoRepair turns CRC-guided repair off.
 	NoRepair bool
+	// NoClean keeps a receiver from removing clicks, birdies and hum. A demodulator alone never does.
+	NoClean bool
 }
 
 // Status is what a modem's front panel shows.

@@ -8,27 +8,31 @@ import (
 	"birdwatch/decode/telemetry"
 	"birdwatch/radio/modem"
 	"birdwatch/radio/modem/modes"
+	"birdwatch/radio/receiver/internal/sign"
+	"birdwatch/radio/view"
 )
 
 const (
 	// silentDBFS is about one step of 16-bit audio; quietDBFS is a sound card's own hiss.
 	silentDBFS, quietDBFS = -85, -60
-	// humpRatio over the floor marks a signal, and edgeRatio under the middle
-	// of the voice band marks the edge of a filter.
-	humpRatio, edgeRatio = 5, 300
-	// humHz: mains hum and its first harmonics lie below, and are not the signal.
-	humHz = 130
+	// edgeRatio under the middle of the voice band marks the edge of a filter.
+	edgeRatio = 300
+	// loudLineDB is the level, over the rest of the audio, from which a line is worth hunting down.
+	loudLineDB = -10
 )
 
 // evidence is what is known about a stretch of audio without frames.
 type evidence struct {
 	rows    []modes.Row
 	skipped []*modem.RateError
-	audio   *survey
-	binHz   float64
-	peak    float64 // mean power at its loudest
-	other   telemetry.Mode
-	failing modem.Status // of the demodulator that found most frames and lost them, if any
+	// raw is the audio as it came, and cleaned as the modems got it.
+	raw, cleaned *survey
+	peak         float64 // mean power at its loudest
+	found        find
+	removed      *view.Interference
+	cleaning     bool
+	// failing is the mode that found most frames and lost them, if any, with its Eb/N0 if that is known.
+	failing modem.Status
 	locked  bool
 }
 
@@ -41,23 +45,25 @@ func (r *Receiver) Verdict() string {
 	if r.samples == 0 {
 		return "there is no audio: check that the recording is not empty"
 	}
-	if r.meter.whole.glances == 0 {
-		r.meter.glance()
+	for _, m := range []*meter{r.meter, r.scouts.meter} {
+		if m.whole.glances == 0 {
+			m.glance()
+		}
 	}
 	r.scouts.conclude(r.Elapsed())
-	return evidence{
-		rows: r.bank.rows, skipped: r.skipped, audio: &r.meter.whole, binHz: r.meter.binHz(),
-		peak: r.meter.loudest, other: r.scouts.found, failing: r.mostFailed(),
-	}.advice()
+	e := r.evidence(&r.meter.whole, &r.scouts.meter.whole)
+	e.peak = r.meter.loudest
+	e.found = r.scouts.found
+	e.failing = r.mostFailed()
+	return e.advice()
 }
 
 func (r *Receiver) liveEvidence(foremost modem.Status) evidence {
-	e := evidence{
-		rows: r.bank.rows, skipped: r.skipped, audio: &r.meter.recent, binHz: r.meter.binHz(),
-		peak: max(r.meter.recent.power, r.meter.current().power), locked: foremost.Locked || foremost.Receiving != "",
-	}
+	e := r.evidence(&r.meter.recent, &r.scouts.meter.recent)
+	e.peak = max(r.meter.recent.power, r.meter.current().power)
+	e.locked = foremost.Locked || foremost.Receiving != ""
 	if r.Elapsed()-r.scouts.foundAt < rest {
-		e.other = r.scouts.found
+		e.found = r.scouts.found
 	}
 	if r.lastFailure > r.lastFrame && r.Elapsed()-r.lastFailure < lull {
 		e.failing = r.mostFailed()
@@ -65,39 +71,75 @@ func (r *Receiver) liveEvidence(foremost modem.Status) evidence {
 	return e
 }
 
-func (r *Receiver) mostFailed() (worst modem.Status) {
-	for _, s := range r.bank.statuses() {
-		if s.Counts.Failed > worst.Counts.Failed {
-			worst = s
-		}
+func (r *Receiver) evidence(raw, cleaned *survey) evidence {
+	return evidence{
+		rows:     r.bank.rows(),
+		skipped:  r.skipped,
+		raw:      raw,
+		cleaned:  cleaned,
+		removed:  r.interference(),
+		cleaning: r.cleaner != nil,
 	}
-	return worst
+}
+
+func (r *Receiver) mostFailed() modem.Status {
+	mode := r.tally.mostFailed()
+	if r.failedEbN0.Mode == mode {
+		return r.failedEbN0
+	}
+	return modem.Status{Mode: mode}
 }
 
 // advice names the likeliest cause, taking the surest signs first.
 func (e evidence) advice() string {
 	level := decibels(e.peak)
 	switch {
-	case e.other != "":
-		return fmt.Sprintf("another mode is heard, %s: use --mode %[1]s, or choose the satellite that sends it", e.other)
+	case e.found != find{}:
+		return e.somethingElse()
 	case level < silentDBFS:
 		return "the audio is silent: check the cable, the input device, the volume and the squelch"
-	case e.audio.clipped > clippedShare:
-		return fmt.Sprintf("the audio is clipping (%.0f %% of samples): turn the receiver's volume or the input gain down", 100*e.audio.clipped)
-	case e.failing.Counts.Failed > 0:
+	case e.raw.clipped > clippedShare:
+		return fmt.Sprintf("the audio is clipping (%.0f %% of samples): turn the receiver's volume or the input gain down",
+			100*e.raw.clipped)
+	case e.failing.Mode != "":
 		return e.tooWeak()
 	case e.locked:
 		return "" // a frame may be on its way
 	}
-	for _, advice := range []string{e.mistuned(), e.muffled(), e.tooSlow()} {
-		if advice != "" {
+	for _, advise := range []func() string{e.heardAsFM, e.mistuned, e.muffled, e.unrecognised, e.interference} {
+		if advice := advise(); advice != "" {
 			return advice
 		}
 	}
 	if level < quietDBFS {
 		return fmt.Sprintf("the audio is nearly silent (%.0f dBFS): turn the receiver's volume up and open the squelch", level)
 	}
-	return "no signal is recognised: check the frequency, that the satellite is up, and that the receiver is set to " + e.receiverMode()
+	return "only noise is heard: " + e.usualChecks()
+}
+
+func (e evidence) somethingElse() string {
+	switch {
+	case e.found.throughSSB:
+		return "packets sent in FM are heard through an SSB receiver: set the receiver to FM"
+	case e.found.picture.Name == sign.Robot36 && e.runs(telemetry.ModeRobot36):
+		return "" // the picture is on its way
+	case e.found.picture.Name == sign.Robot36:
+		return "an SSTV picture is heard: use --mode robot36, or choose the satellite that sends it"
+	case e.found.picture.Heard():
+		return fmt.Sprintf("an SSTV picture is heard, timed as %s, which birdwatch cannot read: record it for an SSTV program",
+			e.found.picture.Name)
+	case e.found.mode == telemetry.ModeCW:
+		return "Morse is heard: use --mode cw, or choose the satellite that sends it"
+	}
+	return fmt.Sprintf("another mode is heard, %s: use --mode %[1]s, or choose the satellite that sends it", e.found.mode)
+}
+
+func (e evidence) runs(mode telemetry.Mode) bool {
+	return slices.ContainsFunc(e.rows, func(row modes.Row) bool { return row.Mode == mode })
+}
+
+func (e evidence) needs(kind modes.Receiver) bool {
+	return slices.ContainsFunc(e.rows, func(row modes.Row) bool { return row.Receiver == kind })
 }
 
 func (e evidence) tooWeak() string {
@@ -109,9 +151,22 @@ func (e evidence) tooWeak() string {
 		e.failing.Mode, measured)
 }
 
+// heardAsFM looks for a discriminator's marks on a signal that needs a sideband receiver.
+func (e evidence) heardAsFM() string {
+	switch {
+	case !e.needs(modes.ReceiverSSB):
+		return ""
+	case e.raw.reversals > leastGlances:
+		return "a PSK signal is heard through an FM receiver: set the receiver to SSB"
+	case !e.needs(modes.ReceiverFM) && e.cleaned.risesAsFM():
+		return fmt.Sprintf("the noise is that of an FM receiver, and %s needs SSB: set the receiver to SSB", e.rows[0].Mode)
+	}
+	return ""
+}
+
 // mistuned looks for a signal outside the band that the sideband modes search.
 func (e evidence) mistuned() string {
-	hz, found := e.strongestHz()
+	hz, found := e.cleaned.signalHz()
 	if !found {
 		return ""
 	}
@@ -127,46 +182,67 @@ func (e evidence) mistuned() string {
 	if nearest.HighHz == 0 {
 		return ""
 	}
-	return fmt.Sprintf("a signal near %.0f Hz is outside the passband of %s: tune it to between %.0f and %.0f Hz",
+	advice := fmt.Sprintf("a signal near %.0f Hz is outside the search of %s: tune it to between %.0f and %.0f Hz",
 		hz, nearest.Mode, nearest.LowHz, nearest.HighHz)
+	if hz < nearest.LowHz { // where an FM receiver puts FSK, whatever the dial says
+		advice += ", with the receiver in SSB"
+	}
+	return advice
 }
 
 func outsideBy(row modes.Row, hz float64) float64 { return max(row.LowHz-hz, hz-row.HighHz) }
 
-// strongestHz returns the middle of whatever stands well above the noise.
-func (e evidence) strongestHz() (hz float64, found bool) {
-	first := min(int(humHz/e.binHz)+1, len(e.audio.bins)-1)
-	bins := e.audio.bins[first:]
-	// The average of few glances is rough, so it takes a higher hump to be sure.
-	rough := float32(1 + 4/max(1, e.audio.glances))
-	threshold := max(median(bins)*humpRatio*rough, slices.Max(bins)/10)
-	var sum, moment float64
-	for i, p := range bins {
-		if p > threshold {
-			sum, moment = sum+float64(p), moment+float64(p)*float64(first+i)
-		}
-	}
-	return moment / sum * e.binHz, sum > 0
-}
-
-// muffled looks for a voice filter in the way of the fast FM modes.
+// muffled looks for a voice filter in the way of the wide modes.
 func (e evidence) muffled() string {
 	for _, row := range e.rows {
-		if row.AudioHz <= voiceSpanHz || e.density(row.AudioHz)*edgeRatio > e.density(1500) {
+		neededHz := max(row.AudioHz, row.CentreHz)
+		if neededHz <= voiceSpanHz || e.cleaned.density(neededHz)*edgeRatio > e.cleaned.density(1500) {
 			return ""
 		}
 	}
-	if len(e.rows) == 0 {
-		return ""
+	row := e.rows[0]
+	if row.Receiver == modes.ReceiverSSB {
+		return fmt.Sprintf("the audio is filtered too narrowly for %s: use SSB with a filter of %d Hz", row.Mode, row.PassbandHz)
 	}
-	return fmt.Sprintf("the audio is filtered too narrowly for %s, which needs %.0f Hz: use the receiver's 9600 data output or a wider filter",
-		e.rows[0].Mode, e.rows[0].AudioHz)
+	return fmt.Sprintf("the audio is filtered too narrowly for %s, which needs %.0f Hz: "+
+		"set the receiver to FM, and use its 9600 data output or a wider filter", row.Mode, row.AudioHz)
 }
 
-// density returns the usual power of a bin in the tenth below hz.
-func (e evidence) density(hz float64) float32 {
-	end := max(1, min(len(e.audio.bins), int(hz/e.binHz)))
-	return median(e.audio.bins[end*9/10 : end])
+// unrecognised owns up to a signal that is plainly there and has no name.
+func (e evidence) unrecognised() string {
+	hz, found := e.cleaned.signalHz()
+	if !found {
+		return ""
+	}
+	if !e.cleaning {
+		return fmt.Sprintf("something near %.0f Hz is not recognised: if it is a birdie or hum, turn cleaning on; or else %s",
+			hz, e.usualChecks())
+	}
+	return fmt.Sprintf("something near %.0f Hz is not recognised, and may be too short, too weak or of another mode: %s",
+		hz, e.usualChecks())
+}
+
+func (e evidence) interference() string {
+	if e.removed == nil {
+		return ""
+	}
+	isLoud := slices.ContainsFunc(e.removed.Lines, func(line view.SteadyLine) bool { return line.LevelDB > loudLineDB })
+	if !isLoud && e.removed.ClicksPerS == 0 {
+		return ""
+	}
+	return fmt.Sprintf("only interference is heard (%s), and under it noise: %s",
+		strings.Join(e.removed.Describe(), ", "), e.usualChecks())
+}
+
+func (e evidence) usualChecks() string {
+	kind := "the satellite's mode, SSB or FM"
+	if !e.needs(modes.ReceiverSSB) {
+		kind = "FM"
+	}
+	if !e.needs(modes.ReceiverFM) {
+		kind = "SSB"
+	}
+	return "check the frequency, that the satellite is up, and that the receiver is set to " + kind + e.tooSlow()
 }
 
 func (e evidence) tooSlow() string {
@@ -176,25 +252,9 @@ func (e evidence) tooSlow() string {
 	var names []string
 	neededHz := 0
 	for _, s := range e.skipped {
-		names, neededHz = append(names, string(s.Mode)), max(neededHz, s.NeededHz)
+		names = append(names, string(s.Mode))
+		neededHz = max(neededHz, s.NeededHz)
 	}
-	return fmt.Sprintf("no signal is recognised, and the sample rate of %d is too low for %s: record at %d or more",
+	return fmt.Sprintf("; the sample rate of %d is too low for %s, so record at %d or more",
 		e.skipped[0].RateHz, strings.Join(names, ", "), neededHz)
-}
-
-func (e evidence) receiverMode() string {
-	sideband := func(row modes.Row) bool { return row.HighHz > 0 }
-	switch {
-	case !slices.ContainsFunc(e.rows, sideband):
-		return "FM"
-	case slices.ContainsFunc(e.rows, func(row modes.Row) bool { return !sideband(row) }):
-		return "the satellite's mode, SSB or FM"
-	}
-	return "SSB"
-}
-
-func median(values []float32) float32 {
-	sorted := slices.Clone(values)
-	slices.Sort(sorted)
-	return sorted[len(sorted)/2]
 }

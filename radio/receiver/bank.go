@@ -8,29 +8,45 @@ import (
 	"sync/atomic"
 
 	"birdwatch/decode/telemetry"
+	"birdwatch/radio/dsp"
 	"birdwatch/radio/modem"
 	"birdwatch/radio/modem/modes"
 )
 
-// minShared is the least chunk that repays waking another core. Live audio
-// comes in smaller ones, and so stays on one.
-const minShared = 8192
+const (
+	// minShared is the least chunk that repays waking another core. Live audio
+	// comes in smaller ones, and so stays on one.
+	minShared = 8192
+	// slowBitsPerS marks the modes whose frames can be longer than the cleaner's memory.
+	slowBitsPerS = 100
+)
 
 // bank is several demodulators on the same audio.
 type bank struct {
-	rows         []modes.Row
-	demodulators []modem.Demodulator
-	results      [][]telemetry.Frame
+	opts  modem.Options
+	lanes []*lane
 }
 
-// heard is a frame and the index of the demodulator that heard it.
+// lane is one demodulator and its place in the stream.
+type lane struct {
+	modes.Row
+	demodulator modem.Demodulator
+	// first is the number of the first sample that it was given, and next that of the one it waits for.
+	first, next int64
+	frames      []telemetry.Frame
+	// failed is how many of its failures have been passed on.
+	failed int
+}
+
+// heard is a frame and the lane that heard it.
 type heard struct {
 	telemetry.Frame
-	by int
+	by *lane
 }
 
-func newBank(rows []modes.Row, opts modem.Options) (b *bank, skipped []*modem.RateError, err error) {
-	b = &bank{}
+// newBank returns a bank that begins at a sample.
+func newBank(rows []modes.Row, opts modem.Options, first int64) (b *bank, skipped []*modem.RateError, err error) {
+	b = &bank{opts: opts}
 	for _, row := range rows {
 		demodulator, err := row.New(opts)
 		if tooSlow, ok := errors.AsType[*modem.RateError](err); ok {
@@ -40,34 +56,51 @@ func newBank(rows []modes.Row, opts modem.Options) (b *bank, skipped []*modem.Ra
 		if err != nil {
 			return nil, nil, fmt.Errorf("starting %s: %w", row.Mode, err)
 		}
-		b.rows, b.demodulators = append(b.rows, row), append(b.demodulators, demodulator)
+		b.lanes = append(b.lanes, &lane{Row: row, demodulator: demodulator, first: first, next: first})
 	}
-	b.results = make([][]telemetry.Frame, len(b.rows))
 	return b, skipped, nil
 }
 
-func (b *bank) process(samples []float32) []heard {
-	if len(samples) >= minShared && len(b.demodulators) > 1 {
-		b.share(samples)
+func (b *bank) rows() []modes.Row {
+	rows := make([]modes.Row, len(b.lanes))
+	for i, l := range b.lanes {
+		rows[i] = l.Row
+	}
+	return rows
+}
+
+// process takes samples and the number of the first.
+func (b *bank) process(first int64, samples []float32) []heard {
+	if len(samples) >= minShared && len(b.lanes) > 1 {
+		b.share(first, samples)
 	} else {
-		for i, d := range b.demodulators {
-			b.results[i] = d.Process(samples)
+		for _, l := range b.lanes {
+			l.process(first, samples)
 		}
 	}
 	return b.collect()
 }
 
+// process passes over what the lane has heard already.
+func (l *lane) process(first int64, samples []float32) {
+	end := first + int64(len(samples))
+	if end > l.next {
+		l.frames = l.demodulator.Process(samples[l.next-first:])
+		l.next = end
+	}
+}
+
 // share spreads the demodulators over the cores. Each core takes the next one
 // when it is free, since their costs differ and change with the signal.
-func (b *bank) share(samples []float32) {
+func (b *bank) share(first int64, samples []float32) {
 	var taken atomic.Int32
 	work := func() {
-		for i := int(taken.Add(1)) - 1; i < len(b.demodulators); i = int(taken.Add(1)) - 1 {
-			b.results[i] = b.demodulators[i].Process(samples)
+		for i := int(taken.Add(1)) - 1; i < len(b.lanes); i = int(taken.Add(1)) - 1 {
+			b.lanes[i].process(first, samples)
 		}
 	}
 	var group sync.WaitGroup
-	for range min(runtime.GOMAXPROCS(0), len(b.demodulators)) - 1 {
+	for range min(runtime.GOMAXPROCS(0), len(b.lanes)) - 1 {
 		group.Go(work)
 	}
 	work()
@@ -75,27 +108,63 @@ func (b *bank) share(samples []float32) {
 }
 
 func (b *bank) flush() []heard {
-	for i, d := range b.demodulators {
-		b.results[i] = d.Flush()
+	for _, l := range b.lanes {
+		l.frames = l.demodulator.Flush()
 	}
 	return b.collect()
 }
 
-func (b *bank) collect() []heard {
-	var all []heard
-	for i, frames := range b.results {
-		for _, frame := range frames {
-			all = append(all, heard{frame, i})
+// rewind starts the demodulators afresh at an earlier sample, and returns the
+// checked frames that the old ones still held. One that is in the middle of a
+// slow frame carries on, since the beginning of that may be out of reach.
+func (b *bank) rewind(first int64) (held []heard) {
+	for i, l := range b.lanes {
+		if first > l.first && l.BitsPerS < slowBitsPerS && l.demodulator.Status().Receiving != "" {
+			continue
 		}
+		fresh, err := l.New(b.opts)
+		if err != nil {
+			continue // it started once with these options, so this does not happen
+		}
+		for _, frame := range l.demodulator.Flush() {
+			if frame.Check == telemetry.CheckOK {
+				held = append(held, b.place(frame, l))
+			}
+		}
+		b.lanes[i] = &lane{Row: l.Row, demodulator: fresh, first: first, next: first}
 	}
-	clear(b.results)
+	return held
+}
+
+func (b *bank) collect() (all []heard) {
+	for _, l := range b.lanes {
+		for _, frame := range l.frames {
+			all = append(all, b.place(frame, l))
+		}
+		l.frames = nil
+	}
 	return all
 }
 
-func (b *bank) statuses() []modem.Status {
-	all := make([]modem.Status, len(b.demodulators))
-	for i, d := range b.demodulators {
-		all[i] = d.Status()
+// place times a frame from the start of the stream, and not that of its lane.
+func (b *bank) place(frame telemetry.Frame, by *lane) heard {
+	if frame.Signal != nil {
+		frame.Signal.Offset += dsp.Duration(by.first, b.opts.RateHz)
 	}
-	return all
+	return heard{Frame: frame, by: by}
+}
+
+// statuses returns that of each lane, and the failures that have come since the last call.
+func (b *bank) statuses() (all []modem.Status, failures []failure) {
+	for _, l := range b.lanes {
+		status := l.demodulator.Status()
+		all = append(all, status)
+		fresh := max(0, min(len(status.Failures), status.Counts.Failed-l.failed))
+		l.failed = status.Counts.Failed
+		began := dsp.Duration(l.first, b.opts.RateHz)
+		for _, span := range status.Failures[len(status.Failures)-fresh:] {
+			failures = append(failures, failure{Span: modem.Span{From: began + span.From, To: began + span.To}, mode: l.Mode})
+		}
+	}
+	return all, failures
 }

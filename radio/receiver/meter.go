@@ -38,14 +38,6 @@ type meter struct {
 	seq      int64
 }
 
-// survey is the average of some glances at the audio.
-type survey struct {
-	glances float64
-	power   float64   // mean square
-	clipped float64   // share of the samples
-	bins    []float32 // from 0 Hz to half the rate; a full-scale tone reads 1
-}
-
 func newMeter(rateHz int) *meter {
 	n := max(256, 1<<bits.Len(uint(rateHz/16))) // bins of 8 to 16 Hz
 	m := &meter{
@@ -54,6 +46,7 @@ func newMeter(rateHz int) *meter {
 	}
 	for _, s := range []*survey{&m.now, &m.recent, &m.whole} {
 		s.bins = make([]float32, n/2)
+		s.binHz = m.binHz()
 	}
 	return m
 }
@@ -78,20 +71,10 @@ func (m *meter) add(samples []float32, offset float32, surveying bool) {
 
 func (m *meter) glance() {
 	now := m.current()
+	now.shape(m.latest, m.next, m.rateHz)
 	m.recent.blend(now, recentGlances)
 	m.whole.blend(now, math.Inf(1))
 	m.loudest = max(m.loudest, now.power)
-}
-
-// blend adds a glance to an average that remembers about so many.
-func (s *survey) blend(glance *survey, memory float64) {
-	s.glances++
-	weight := 1 / min(s.glances, memory)
-	s.power += weight * (glance.power - s.power)
-	s.clipped += weight * (glance.clipped - s.clipped)
-	for i, p := range glance.bins {
-		s.bins[i] += float32(weight) * (p + 1e-20 - s.bins[i]) // never denormal
-	}
 }
 
 // current returns the survey of the latest audio alone.

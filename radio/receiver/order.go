@@ -83,10 +83,15 @@ func (e *echoFilter) filter(batch []heard, now time.Duration) []telemetry.Frame 
 	return frames
 }
 
+// echoes reports whether two lanes have given one transmission. Without a check, they need not agree on what it said.
 func (h heard) echoes(earlier heard) bool {
 	if h.by == earlier.by || h.Signal == nil || earlier.Signal == nil {
 		return false
 	}
+	if h.Check == telemetry.CheckNone && h.Mode == earlier.Mode {
+		return coincide(spanOf(h.Frame), spanOf(earlier.Frame))
+	}
 	apart := (h.Signal.Offset - earlier.Signal.Offset).Abs()
-	return apart <= max(min(h.Signal.Duration, earlier.Signal.Duration)/2, echoSlack) && bytes.Equal(h.Bytes, earlier.Bytes)
+	slack := max(min(h.Signal.Duration, earlier.Signal.Duration)/2, echoSlack)
+	return apart <= slack && bytes.Equal(h.Bytes, earlier.Bytes)
 }

@@ -1,11 +1,14 @@
 package receiver
 
 import (
+	"slices"
 	"time"
 
 	"birdwatch/decode/telemetry"
+	"birdwatch/radio/dsp"
 	"birdwatch/radio/modem"
 	"birdwatch/radio/modem/modes"
+	"birdwatch/radio/receiver/internal/sign"
 )
 
 const (
@@ -20,12 +23,25 @@ const (
 	maxOpening = 1 << 20
 )
 
-// scouts try the modes that were not chosen, but only while no frames arrive.
+// find is what the scouts have recognised. The zero value is nothing.
+type find struct {
+	// mode is one that gave a frame.
+	mode    telemetry.Mode
+	checked bool
+	// throughSSB is set if that took undoing a sideband receiver.
+	throughSSB bool
+	// picture is SSTV, known by its pulses.
+	picture sign.Picture
+}
+
+// scouts look for what else the cleaned audio holds, but only while no frames arrive.
 type scouts struct {
 	rows   []modes.Row
 	rateHz int
+	// meter surveys the audio that the modems get.
+	meter *meter
 
-	bank       *bank // nil between shifts
+	party      *party // nil between shifts
 	start, end time.Duration
 	pause      time.Duration
 
@@ -33,35 +49,62 @@ type scouts struct {
 	opening []float32
 	opened  bool
 
-	found   telemetry.Mode
+	found   find
 	foundAt time.Duration
 }
 
-func newScouts(rows []modes.Row, rateHz int) *scouts {
-	return &scouts{rows: rows, rateHz: rateHz, start: patience, pause: firstPause}
+func newScouts(chosen []modes.Row, rateHz int) *scouts {
+	others := slices.DeleteFunc(modes.All(), func(other modes.Row) bool {
+		isChosen := slices.ContainsFunc(chosen, func(row modes.Row) bool { return row.Mode == other.Mode })
+		// A picture is known by its pulses, which tell the modes of SSTV apart.
+		return isChosen || other.Mode == telemetry.ModeRobot36
+	})
+	return &scouts{rows: others, rateHz: rateHz, meter: newMeter(rateHz), start: patience, pause: firstPause}
 }
 
 // standDown stops the scouts because a chosen mode has delivered a frame.
 func (s *scouts) standDown(now time.Duration) {
-	s.bank, s.opening, s.opened, s.found = nil, nil, true, ""
-	s.start, s.pause = now+rest, firstPause
+	s.party = nil
+	s.opening = nil
+	s.opened = true
+	s.found = find{}
+	s.start = now + rest
+	s.pause = firstPause
 }
 
-func (s *scouts) listen(samples []float32, now time.Duration) {
+// rewind forgets the audio so far, which is about to come again in a cleaner state.
+func (s *scouts) rewind() {
+	s.party = nil
+	s.opening = s.opening[:0]
+	s.meter = newMeter(s.rateHz)
+}
+
+// listen takes samples and the number of the first.
+func (s *scouts) listen(first int64, samples []float32, surveying bool) {
+	if surveying {
+		s.meter.add(samples, 0, true)
+	}
+	now := dsp.Duration(first+int64(len(samples)), s.rateHz)
 	if now < s.start {
 		s.keep(samples)
 		return
 	}
-	if s.bank == nil {
-		s.bank, s.end, s.opened = s.muster(), now+shift, true
+	if s.party == nil {
+		s.party = newParty(s.rows, s.rateHz)
+		s.end = now + shift
+		s.opened = true
 	}
-	switch {
-	case s.note(s.bank.process(samples), now):
-		s.bank, s.start = nil, now+rest/2
-	case now >= s.end:
-		s.note(s.bank.flush(), now)
-		s.bank, s.start, s.pause = nil, now+s.pause, min(2*s.pause, rest)
+	s.party.listen(samples)
+	// Morse is the least sure of the signs, and must wait for the others.
+	if now < s.end && !s.party.found.checked && !s.party.pulses.Picture().Heard() {
+		return
 	}
+	if s.report(now) {
+		s.start = now + rest/2
+		return
+	}
+	s.start = now + s.pause
+	s.pause = min(2*s.pause, rest)
 }
 
 func (s *scouts) keep(samples []float32) {
@@ -71,36 +114,81 @@ func (s *scouts) keep(samples []float32) {
 	if s.opening == nil {
 		s.opening = make([]float32, 0, min(maxOpening, s.rateHz*int(patience/time.Second)))
 	}
-	s.opening = append(s.opening, samples[:min(len(samples), cap(s.opening)-len(s.opening))]...)
+	room := cap(s.opening) - len(s.opening)
+	s.opening = append(s.opening, samples[:min(len(samples), room)]...)
 }
 
-// conclude ends the search, trying the opening if nothing else was found.
+// report ends a shift, and says whether it found anything.
+func (s *scouts) report(now time.Duration) bool {
+	found := s.party.finish()
+	s.party = nil
+	if found == (find{}) {
+		return false
+	}
+	s.found = found
+	s.foundAt = now
+	return true
+}
+
+// conclude ends the search, trying the opening if nothing sure was found.
 func (s *scouts) conclude(now time.Duration) {
-	if s.bank != nil {
-		s.note(s.bank.flush(), now)
+	if s.party != nil {
+		s.report(now)
 	}
-	if s.found == "" && len(s.opening) > 0 {
-		b := s.muster()
-		s.note(append(b.process(s.opening), b.flush()...), now)
+	if !s.found.checked && !s.found.picture.Heard() && len(s.opening) > 0 {
+		s.party = newParty(s.rows, s.rateHz)
+		s.party.listen(s.opening)
+		s.report(now)
 	}
-	s.bank, s.opening = nil, nil
+	s.opening = nil
 }
 
-func (s *scouts) muster() *bank {
-	b, _, err := newBank(s.rows, modem.Options{RateHz: s.rateHz, NoRepair: true})
+// party is all that listens during one shift.
+type party struct {
+	bank    *bank
+	samples int64
+	pulses  *sign.Pulses
+	slope   *sign.Slope
+	found   find
+}
+
+func newParty(rows []modes.Row, rateHz int) *party {
+	b, _, err := newBank(rows, modem.Options{RateHz: rateHz, NoRepair: true}, 0)
 	if err != nil {
-		return &bank{} // advice is not worth stopping reception for
+		b = &bank{} // advice is not worth stopping reception for
 	}
-	return b
+	return &party{bank: b, pulses: sign.NewPulses(rateHz), slope: sign.NewSlope(rateHz)}
 }
 
-// note records the mode of the most trustworthy frame, if there is any.
-func (s *scouts) note(frames []heard, now time.Duration) bool {
+func (p *party) listen(samples []float32) {
+	p.note(p.bank.process(p.samples, samples))
+	p.samples += int64(len(samples))
+	p.pulses.Listen(samples)
+	p.slope.Listen(samples)
+}
+
+// note keeps the most trustworthy mode. Manchester code is also BPSK on a carrier
+// of its own rate, but not the other way round, so of two that are checked the later in the table wins.
+func (p *party) note(frames []heard) {
+	order := telemetry.Modes()
 	for _, frame := range frames {
-		s.found, s.foundAt = frame.Mode, now
-		if frame.Check == telemetry.CheckOK {
-			break
+		checked := frame.Check == telemetry.CheckOK
+		isLater := slices.Index(order, frame.Mode) > slices.Index(order, p.found.mode)
+		if p.found.mode == "" || checked && (!p.found.checked || isLater) {
+			p.found = find{mode: frame.Mode, checked: checked}
 		}
 	}
-	return len(frames) > 0
+}
+
+func (p *party) finish() find {
+	p.note(p.bank.flush())
+	switch {
+	case p.found.checked:
+		return p.found
+	case p.slope.Finish():
+		return find{mode: telemetry.ModeAFSK1200, checked: true, throughSSB: true}
+	case p.pulses.Picture().Heard():
+		return find{picture: p.pulses.Picture()}
+	}
+	return p.found
 }

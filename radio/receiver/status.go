@@ -1,9 +1,11 @@
 package receiver
 
 import (
+	"slices"
 	"time"
 
 	"birdwatch/radio/modem"
+	"birdwatch/radio/modem/modes"
 	"birdwatch/radio/view"
 )
 
@@ -15,27 +17,32 @@ const (
 	// settle is how long a stream runs before a lack of frames calls for advice,
 	// and lull is the same after a frame.
 	settle, lull = 2 * time.Second, time.Minute
+	// leastClicksPerS is more than a squelch or a relay makes.
+	leastClicksPerS = 1
 )
 
 // Status returns what the receiver hears now. It costs a spectrum, which is
 // not worked out for the display otherwise.
 func (r *Receiver) Status() view.Signal {
-	statuses := r.bank.statuses()
+	statuses := r.statuses()
 	now := r.meter.current()
 	signal := view.Signal{
-		RateHz: r.rateHz, LevelDBFS: decibels(now.power), Clipping: now.clipped > clippedShare,
-		Seq: r.meter.seq, Modem: r.foremost(statuses), Counts: r.counts(statuses),
+		Seq:       r.meter.seq,
+		RateHz:    r.rateHz,
+		LevelDBFS: decibels(now.power),
+		Clipping:  now.clipped > clippedShare,
+		Modem:     r.foremost(statuses),
+		Counts:    r.tally.counts(),
+		Removed:   r.interference(),
 	}
 	signal.SpectrumDB, signal.SpanHz = r.meter.spectrumDB(r.spanHz())
 	signal.Tune = tune(signal.Modem)
 	signal.Modem.Picture = nil
+	signal.Modem.Failures = nil
 	for _, s := range statuses {
 		if s.Picture != nil {
 			signal.Picture = &view.Picture{Width: s.Picture.Rect.Dx(), Height: s.Picture.Rect.Dy(), RGBA: s.Picture.Pix}
 		}
-	}
-	if signal.Counts.Failed > r.failedBefore {
-		r.failedBefore, r.lastFailure = signal.Counts.Failed, r.Elapsed()
 	}
 	if r.Elapsed() >= settle && r.wanting() && signal.Picture == nil {
 		signal.Advice = r.liveEvidence(signal.Modem).advice()
@@ -43,47 +50,65 @@ func (r *Receiver) Status() view.Signal {
 	return signal
 }
 
+// interference returns what the cleaner is removing, or nil.
+func (r *Receiver) interference() *view.Interference {
+	if r.cleaner == nil {
+		return nil
+	}
+	var removed view.Interference
+	for _, line := range r.cleaner.Lines() {
+		removed.Lines = append(removed.Lines, view.SteadyLine(line))
+	}
+	if r.cleaner.ClicksPerS() >= leastClicksPerS {
+		removed.ClicksPerS = r.cleaner.ClicksPerS()
+	}
+	if removed.Lines == nil && removed.ClicksPerS == 0 {
+		return nil
+	}
+	return &removed
+}
+
 // wanting reports whether frames have been lacking for long enough to ask why.
 func (r *Receiver) wanting() bool { return r.lastMode == "" || r.Elapsed()-r.lastFrame >= lull }
 
-// counts takes frames from what was delivered, so that an echo counts once.
-func (r *Receiver) counts(statuses []modem.Status) modem.Counts {
-	total := r.delivered
-	for _, s := range statuses {
-		total.Failed += s.Counts.Failed
-		total.Syncs += s.Counts.Syncs
-	}
-	return total
-}
-
 // foremost returns the status of the demodulator with most to say.
 func (r *Receiver) foremost(statuses []modem.Status) modem.Status {
-	var best modem.Status
-	bestRank := -1
-	for _, s := range statuses {
-		rank := 0
-		for _, merit := range []bool{s.Receiving != "", s.Locked, s.Mode == r.lastMode, s.Counts.Syncs > 0} {
-			if rank *= 2; merit {
-				rank++
-			}
-		}
-		if rank > bestRank {
-			best, bestRank = s, rank
-		}
-	}
-	return best
+	return slices.MaxFunc(statuses, func(a, b modem.Status) int { return r.rank(a) - r.rank(b) })
 }
 
-// spanHz returns the width of audio that the running modes use.
-func (r *Receiver) spanHz() float64 {
-	span := float64(voiceSpanHz)
-	for _, row := range r.bank.rows {
-		if row.Mode == r.lastMode && len(r.bank.rows) > 1 {
-			return max(voiceSpanHz, row.HighHz, 2*row.AudioHz)
-		}
-		span = max(span, row.HighHz, 2*row.AudioHz)
+func (r *Receiver) rank(s modem.Status) (rank int) {
+	if s.Receiving != "" {
+		rank += 8
 	}
-	return span
+	if s.Locked {
+		rank += 4
+	}
+	if s.Mode == r.lastMode {
+		rank += 2
+	}
+	if s.Counts.Syncs > 0 {
+		rank++
+	}
+	return rank
+}
+
+// spanHz returns the width of audio to show: that of the mode last heard, or else of all that are running.
+func (r *Receiver) spanHz() float64 {
+	rows := r.bank.rows()
+	i := slices.IndexFunc(rows, func(row modes.Row) bool { return row.Mode == r.lastMode })
+	if i >= 0 {
+		return widthHz(rows[i])
+	}
+	return widthHz(rows...)
+}
+
+// widthHz returns the width of audio that some modes use.
+func widthHz(rows ...modes.Row) float64 {
+	width := float64(voiceSpanHz)
+	for _, row := range rows {
+		width = max(width, row.HighHz, 2*row.AudioHz)
+	}
+	return width
 }
 
 // tune says which way to turn the dial of an upper-sideband receiver, on which

@@ -174,7 +174,8 @@ func (l *listener) retune(modes []telemetry.Mode) {
 	l.flush()
 	var err error
 	l.modes, l.failed = modes, 0
-	l.receiver, err = receiver.New(modes, modem.Options{RateHz: l.info.RateHz, NoRepair: !l.station.Config.Repair})
+	options := modem.Options{RateHz: l.info.RateHz, NoRepair: !l.station.Config.Repair, NoClean: !l.station.Config.Clean}
+	l.receiver, err = receiver.New(modes, options)
 	l.station.mu.Lock()
 	defer l.station.mu.Unlock()
 	l.station.report("receiver "+l.Name, view.LevelAlarm, err)

@@ -20,6 +20,8 @@ type Signal struct {
 	Tune string
 	// Advice is the likely cause and remedy when nothing decodes.
 	Advice string
+	// Removed is the interference that is being taken out, or nil. SpectrumDB still shows it.
+	Removed *Interference
 	// Picture is the SSTV picture now arriving, or nil.
 	Picture *Picture
 }

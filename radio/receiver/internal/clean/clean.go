@@ -1,0 +1,199 @@
+// Package clean takes a shack's interference out of audio: steady lines, such as
+// birdies and mains hum, and impulses.
+//
+//	audio -> history -> a notch for each line -> blanker -> audio
+//	            \-> examination <- survey <-------------------/
+//
+// A signal has lines of its own, so one is removed only after it has outlasted
+// any frame. That wait loses nothing, since [Cleaner.Again] gives the same
+// stretch once more without it. Audio with no interference passes unchanged.
+package clean
+
+import (
+	"cmp"
+	"math"
+	"slices"
+	"time"
+
+	"birdwatch/radio/dsp"
+)
+
+const (
+	// Persistence is how long a line must last. A Phase 3 block of one repeated
+	// byte is a set of perfect lines for 10.3 s.
+	Persistence = 12 * time.Second
+	// Notice is how long a new line takes to make a cleaner [Cleaner.Undecided].
+	Notice = (leastSightings + 1) * time.Second
+	// Memory is the audio that is kept for [Cleaner.Again].
+	Memory = 20 * time.Second
+	// maxRemembered bounds that memory in samples, which shortens it above 200 kHz.
+	maxRemembered = 4 << 20
+	// maxLines allows for a buzz, and bounds the work.
+	maxLines = 32
+	// apartHz is the least distance at which two notches leave each other alone.
+	apartHz = 10
+	// troubling is the share of the audio's power from which lines may have cost frames.
+	troubling = 0.01
+)
+
+// Line is a steady tone that is being removed.
+type Line struct {
+	FreqHz float64
+	// LevelDB is its power over that of the audio that is left.
+	LevelDB float64
+	// MainsHz is 50 or 60 for hum and its harmonics, and 0 for a birdie.
+	MainsHz int
+}
+
+// Cleaner cleans one stream. Its output does not depend on how the input is cut.
+type Cleaner struct {
+	grid    grid
+	history history
+	filter  *filter
+	survey  *survey
+	claims  claims
+	// filling is the block that is not yet whole.
+	filling []float32
+	out     []float32
+	// clicksPerS is a running mean, and clicksSeen the blanker's count when that was last brought up to date.
+	clicksPerS float64
+	clicksSeen int
+}
+
+// New returns a cleaner that looks for lines up to topHz.
+func New(rateHz int, topHz float64) *Cleaner {
+	g := newGrid(rateHz)
+	return &Cleaner{
+		grid:    g,
+		history: newHistory(min(g.blocksIn(Memory), int64(maxRemembered/g.block))),
+		filter:  newFilter(g),
+		survey:  newSurvey(g, topHz),
+		filling: make([]float32, 0, g.block),
+	}
+}
+
+// Process returns the cleaned audio that samples complete, which is valid until
+// the next call. It lags by up to 60 ms, but sample n of the output is sample n of the input.
+func (c *Cleaner) Process(samples []float32) []float32 {
+	c.out = c.out[:0]
+	for len(samples) > 0 {
+		n := min(len(samples), c.grid.block-len(c.filling))
+		c.filling = append(c.filling, samples[:n]...)
+		samples = samples[n:]
+		if len(c.filling) == c.grid.block {
+			c.out = c.filter.push(c.out, c.history.add(c.filling))
+			c.filling = c.filling[:0]
+		}
+	}
+	c.survey.add(c.out)
+	return c.out
+}
+
+// Flush ends the stream and returns the audio still held.
+func (c *Cleaner) Flush() []float32 {
+	owed := c.filter.held*c.grid.block + len(c.filling)
+	last := make([]float32, c.grid.block)
+	copy(last, c.filling)
+	c.filling = c.filling[:0]
+	c.out = c.filter.push(c.out[:0], last)
+	for len(c.out) < owed {
+		c.out = c.filter.push(c.out, make([]float32, c.grid.block))
+	}
+	return c.out[:owed]
+}
+
+// Review is called once a second, with the carriers that modems are locked to.
+// It reports whether it has found lines that make [Cleaner.Again] worth the work.
+func (c *Cleaner) Review(lockedHz []float64) bool {
+	now := c.history.end
+	c.countClicks()
+	c.claims.note(lockedHz)
+	c.filter.notches = slices.DeleteFunc(c.filter.notches, (*notch).review)
+	c.survey.glance(now)
+	span := min(c.grid.blocksIn(Persistence), c.history.capacity())
+	due := c.survey.due(now, span)
+	due = slices.DeleteFunc(due, func(s *suspect) bool { return c.claims.cover(s, c.survey.standing()) })
+	return c.admit(due, span)
+}
+
+// Conclude is a last [Cleaner.Review] for a recording too short for any line to
+// prove itself. It has all been heard as it was, so a wrong guess costs nothing.
+func (c *Cleaner) Conclude() bool {
+	const shortest = 400 * time.Millisecond
+	now := c.history.end
+	if now > c.history.capacity() || now < c.grid.blocksIn(shortest) {
+		return false
+	}
+	c.survey.glance(now)
+	return c.admit(c.survey.fromTheStart(), now)
+}
+
+// admit gives a notch to each suspect that has been steady through the last blocks.
+func (c *Cleaner) admit(suspects []*suspect, blocks int64) (worthAnotherHearing bool) {
+	var power float64
+	for _, s := range suspects {
+		if len(c.filter.notches) == maxLines || c.hasNotchNear(s.latestHz()) {
+			continue
+		}
+		n := examine(c.grid, &c.history, c.history.end-blocks, s.earliestHz())
+		if n != nil && !c.hasNotchNear(n.freqHz()) {
+			c.filter.notches = append(c.filter.notches, n)
+			c.survey.forget(s)
+			power += n.usualPower
+		}
+	}
+	return power > troubling*c.survey.power
+}
+
+func (c *Cleaner) hasNotchNear(hz float64) bool {
+	return slices.ContainsFunc(c.filter.notches, func(n *notch) bool { return math.Abs(n.freqHz()-hz) < apartHz })
+}
+
+// Again returns the remembered audio with all the lines now known taken out, and
+// the number of its first sample. It ends where the output so far ends.
+func (c *Cleaner) Again() (first int64, samples []float32) {
+	again := newFilter(c.grid)
+	for _, n := range c.filter.notches {
+		again.notches = append(again.notches, n.rewound())
+	}
+	start := c.history.start()
+	samples = make([]float32, 0, int(c.history.end-start)*c.grid.block)
+	for i := start; i < c.history.end; i++ {
+		samples = again.push(samples, c.history.at(i))
+	}
+	c.filter = again
+	c.clicksSeen = again.blanker.clicks
+	c.survey.add(samples)
+	c.survey.glance(c.history.end)
+	return start * int64(c.grid.block), samples
+}
+
+// Undecided reports whether a line has appeared that may yet be removed.
+func (c *Cleaner) Undecided() bool { return len(c.survey.standing()) > 0 }
+
+// Lines returns what is being removed, from the lowest.
+func (c *Cleaner) Lines() []Line {
+	var lines []Line
+	var all []float64
+	for _, n := range c.filter.notches {
+		if n.present() {
+			all = append(all, n.freqHz())
+			lines = append(lines, Line{FreqHz: n.freqHz(), LevelDB: dsp.Decibels(n.usualPower / (c.survey.power + 1e-12))})
+		}
+	}
+	for i := range lines {
+		lines[i].MainsHz = mainsOf(lines[i].FreqHz, all)
+	}
+	slices.SortFunc(lines, func(a, b Line) int { return cmp.Compare(a.FreqHz, b.FreqHz) })
+	return lines
+}
+
+// ClicksPerS returns how many impulses have lately been blanked in a second.
+func (c *Cleaner) ClicksPerS() float64 { return c.clicksPerS }
+
+func (c *Cleaner) countClicks() {
+	const memory = 4 // reviews
+	latest := float64(c.filter.blanker.clicks - c.clicksSeen)
+	c.clicksSeen = c.filter.blanker.clicks
+	c.clicksPerS += (latest - c.clicksPerS) / float64(min(c.claims.reviews+1, memory))
+}

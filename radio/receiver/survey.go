@@ -1,0 +1,128 @@
+package receiver
+
+import (
+	"math"
+	"slices"
+
+	"birdwatch/radio/dsp"
+)
+
+const (
+	// humpRatio over the floor marks a signal.
+	humpRatio = 5
+	// humHz: mains hum and its first harmonics lie below, and are not the signal.
+	humHz = 130
+	// A receiver's filter makes a hump of noise too. That begins under filterFromHz, and is wider than filterLeastHz.
+	filterFromHz, filterLeastHz = 700, 350
+	// Noise has a kurtosis of 3, a signal of steady power under steadyKurtosis, and pulses more than spikyKurtosis.
+	steadyKurtosis, spikyKurtosis = 2.3, 3.5
+	// leastGlances is the share of the glances that must show a sign.
+	leastGlances = 0.1
+)
+
+// survey is the average of some glances at the audio.
+type survey struct {
+	glances float64
+	power   float64 // mean square
+	clipped float64 // share of the samples
+	// steady is the share of the glances that held a signal of steady power, and
+	// reversals the share that held a discriminator's pulses at a PSK mode's rate.
+	steady, reversals float64
+	binHz             float64
+	bins              []float32 // from 0 Hz to half the rate; a full-scale tone reads 1
+}
+
+// blend adds a glance to an average that remembers about so many.
+func (s *survey) blend(glance *survey, memory float64) {
+	s.glances++
+	weight := 1 / min(s.glances, memory)
+	s.power += weight * (glance.power - s.power)
+	s.clipped += weight * (glance.clipped - s.clipped)
+	s.steady += weight * (glance.steady - s.steady)
+	s.reversals += weight * (glance.reversals - s.reversals)
+	for i, p := range glance.bins {
+		s.bins[i] += float32(weight) * (p + 1e-20 - s.bins[i]) // never denormal
+	}
+}
+
+// shape fills in the signs that a glance's waveform gives. The samples are a ring that begins at an index.
+func (s *survey) shape(ring []float32, first, rateHz int) {
+	s.steady = 0
+	s.reversals = 0
+	var fourth float64
+	for _, x := range ring {
+		squared := float64(x) * float64(x)
+		fourth += squared * squared
+	}
+	kurtosis := fourth / float64(len(ring)) / (s.power*s.power + 1e-60)
+	if kurtosis > 1 && kurtosis < steadyKurtosis {
+		s.steady = 1
+	}
+	if kurtosis > spikyKurtosis && pulsesAtSymbolRate(slices.Concat(ring[first:], ring[:first]), rateHz) {
+		s.reversals = 1
+	}
+}
+
+// pulsesAtSymbolRate reports whether the power comes on the beat of a PSK mode:
+// a discriminator gives a pulse at each reversal of the phase. Buzz from the mains is on a slower beat as well.
+func pulsesAtSymbolRate(samples []float32, rateHz int) bool {
+	const leastBeat = 0.3
+	powers := make([]complex64, len(samples))
+	var total float32
+	for i, x := range samples {
+		powers[i] = complex(x*x, 0)
+		total += x * x
+	}
+	beat := func(hz float64) float32 { return dsp.Abs(dsp.Tone(powers, hz/float64(rateHz))) / total }
+	symbols := max(beat(800), beat(1200))
+	return symbols > leastBeat && max(beat(100), beat(120)) < symbols/2
+}
+
+// signalHz returns the middle of whatever stands well above the noise.
+func (s *survey) signalHz() (hz float64, found bool) {
+	first := min(int(humHz/s.binHz)+1, len(s.bins)-1)
+	bins := s.bins[first:]
+	// The average of few glances is rough, so it takes a higher hump to be sure.
+	rough := float32(1 + 4/max(1, s.glances))
+	threshold := max(median(bins)*humpRatio*rough, slices.Max(bins)/10)
+	var sum, moment, widthHz float64
+	fromHz := math.Inf(1)
+	for i, p := range bins {
+		if p > threshold {
+			binHz := float64(first+i) * s.binHz
+			sum += float64(p)
+			moment += float64(p) * binHz
+			widthHz += s.binHz
+			fromHz = min(fromHz, binHz)
+		}
+	}
+	mayBeFilter := fromHz < filterFromHz && widthHz > filterLeastHz && s.steady < leastGlances
+	if sum == 0 || mayBeFilter {
+		return 0, false
+	}
+	return moment / sum, true
+}
+
+// risesAsFM reports whether the noise grows with the square of the frequency, as a discriminator's does on a carrier.
+func (s *survey) risesAsFM() bool {
+	const leastOctave, mostOctave = 2.2, 6
+	for _, hz := range []float64{1000, 1400, 2000} {
+		ratio := s.density(2*hz) / s.density(hz)
+		if !(ratio > leastOctave && ratio < mostOctave) {
+			return false
+		}
+	}
+	return true
+}
+
+// density returns the usual power of a bin in the tenth below hz.
+func (s *survey) density(hz float64) float32 {
+	end := max(1, min(len(s.bins), int(hz/s.binHz)))
+	return median(s.bins[end*9/10 : end])
+}
+
+func median(values []float32) float32 {
+	sorted := slices.Clone(values)
+	slices.Sort(sorted)
+	return sorted[len(sorted)/2]
+}
