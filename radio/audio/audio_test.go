@@ -107,7 +107,7 @@ func TestOggWithoutAConverterSaysSo(t *testing.T) {
 func FuzzWAV(f *testing.F) {
 	f.Add((&WAVWriter{rateHz: 8000}).header(4)[4:])
 	f.Fuzz(func(t *testing.T, rest []byte) {
-		if got, _ := readAll(t, append([]byte("RIFF"), rest...)); len(got) > len(rest) {
+		if got, _ := readAll(t, append([]byte("RIFF"), rest...)); len(got) > 2*len(rest) {
 			t.Errorf("%d samples from %d bytes", len(got), len(rest))
 		}
 	})

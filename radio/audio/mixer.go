@@ -5,7 +5,12 @@ import "math"
 // mixer makes one channel of several, whichever of them has the signal. It
 // weighs each by how far its samples have depended on the ones before, which
 // silence, an offset and white noise do not.
-type mixer struct{ channels []channelStats }
+type mixer struct {
+	channels []channelStats
+	// lead is the channel whose polarity is kept. It has to be one with the
+	// signal: against a channel of noise, the signal's would change at random.
+	lead int
+}
 
 type channelStats struct {
 	// lag holds the sums of products with the sample one and two before, and cross that with the first channel.
@@ -28,7 +33,16 @@ func (m *mixer) mix(samples []float32, channels int) []float32 {
 		s.add(samples, c, channels)
 		weights[c] = s.lag[0]*s.lag[0] + s.lag[1]*s.lag[1] + 1e-100
 		total += weights[c]
-		weights[c] = math.Copysign(weights[c], s.cross) // so that a channel wired the other way round adds
+	}
+	for c := range m.channels {
+		if weights[c] > 4*weights[m.lead] {
+			m.lead = c
+		}
+	}
+	for c, s := range m.channels {
+		if reversed := (s.cross < 0) != (m.channels[m.lead].cross < 0); reversed {
+			weights[c] = -weights[c] // so that a channel wired the other way round adds
+		}
 	}
 	out := samples[:len(samples)/channels]
 	for i := range out {

@@ -9,6 +9,8 @@ import (
 	"io"
 	"math"
 	"time"
+
+	"birdwatch/radio/audio/internal/codec"
 )
 
 // The bounds on a recording.
@@ -45,8 +47,12 @@ func newReader(format string, rateHz, channels int, frames int64) (*Reader, erro
 	if channels < 1 || channels > MaxChannels {
 		return nil, fmt.Errorf("it has %d channels, and the limits are 1 to %d: save it as mono", channels, MaxChannels)
 	}
-	length := time.Duration(min(float64(frames)/float64(rateHz), 1e9) * float64(time.Second))
-	return &Reader{Format: format, RateHz: rateHz, Length: length, channels: channels}, nil
+	return &Reader{Format: format, RateHz: rateHz, Length: lengthOf(frames, rateHz), channels: channels}, nil
+}
+
+// lengthOf is bounded, since a header may claim anything.
+func lengthOf(frames int64, rateHz int) time.Duration {
+	return time.Duration(min(float64(frames)/float64(rateHz), 1e9) * float64(time.Second))
 }
 
 // Read returns the next samples, which are valid until the next call, or [io.EOF].
@@ -71,8 +77,17 @@ func (r *Reader) Close() error {
 // encoding is how a sample is stored, little-endian.
 type encoding struct {
 	bytes int
-	float bool
+	kind  sampleKind
 }
+
+type sampleKind int
+
+const (
+	kindInteger sampleKind = iota
+	kindFloat
+	kindALaw
+	kindMuLaw
+)
 
 var signed16 = encoding{bytes: 2}
 
@@ -110,9 +125,13 @@ func (e encoding) append(out []float32, data []byte) []float32 {
 	}
 	for ; len(data) >= e.bytes; data = data[e.bytes:] {
 		switch {
-		case e.float && e.bytes == 4:
+		case e.kind == kindALaw:
+			out = append(out, float32(codec.ALaw(data[0]))/(1<<15))
+		case e.kind == kindMuLaw:
+			out = append(out, float32(codec.MuLaw(data[0]))/(1<<15))
+		case e.kind == kindFloat && e.bytes == 4:
 			out = append(out, math.Float32frombits(binary.LittleEndian.Uint32(data)))
-		case e.float:
+		case e.kind == kindFloat:
 			out = append(out, float32(math.Float64frombits(binary.LittleEndian.Uint64(data))))
 		case e.bytes == 1:
 			out = append(out, (float32(data[0])-128)/128)

@@ -5,15 +5,11 @@ import (
 	"bytes"
 	"encoding/binary"
 	"errors"
-	"fmt"
 	"io"
 	"math"
 	"os"
 	"regexp"
 )
-
-// The format tags of a WAV file.
-const tagPCM, tagFloat, tagExtensible = 1, 3, 0xFFFE
 
 // simulatedChunk is an empty chunk that marks the simulator's files.
 const simulatedChunk = "simu"
@@ -25,61 +21,100 @@ var (
 	trailer = regexp.MustCompile(`^\x00?(LIST|(?i:id3) |cue |JUNK|bext|iXML|smpl|PEAK|auxi|fact|PAD |_PMX)`)
 )
 
-// openWAV takes the size of the file, or 0 if that is unknown.
-func openWAV(from *bufio.Reader, size int64) (*Reader, error) {
-	_, err := from.Discard(12)
-	var format []byte
-	var longSize int64
-	simulated := false
-	for err == nil {
-		var header [8]byte
-		if _, err = io.ReadFull(from, header[:]); err != nil {
-			break
-		}
-		id, length := string(header[:4]), int64(le.Uint32(header[4:]))
-		body, _ := from.Peek(int(min(length, 40))) // a short one fails below
-		switch {
-		case id == "data":
-			if length == math.MaxUint32 {
-				length = longSize
-			}
-			r, err := startWAV(from, format, length, size)
-			if err == nil {
-				r.Simulated = simulated
-			}
-			return r, err
-		case id == simulatedChunk:
-			simulated = true
-		case id == "fmt ":
-			format = bytes.Clone(body)
-		case id == "ds64" && len(body) >= 16:
-			longSize = int64(le.Uint64(body[8:]) & math.MaxInt64)
-		}
-		_, err = io.CopyN(io.Discard, from, length)
-		if pad, _ := from.Peek(1); length%2 == 1 && len(pad) == 1 && pad[0] < 'A' { // some writers leave the pad out
-			_, err = from.Discard(1)
-		}
-	}
-	return nil, errCutShort
+// wavHeader is what the chunks before the samples say.
+type wavHeader struct {
+	format []byte
+	// dataBytes and frames are claims, which may be wrong.
+	dataBytes, frames int64
+	simulated         bool
 }
 
-func startWAV(from *bufio.Reader, format []byte, claimed, size int64) (*Reader, error) {
-	if len(format) < 16 {
-		return nil, errors.New("the WAV file has no format chunk before its samples: save it again")
+// readWAVHeader reads up to the first sample.
+func readWAVHeader(from *bufio.Reader) (wavHeader, error) {
+	const riffBytes, mostBodyBytes = 12, 2048
+	var h wavHeader
+	if _, err := from.Discard(riffBytes); err != nil {
+		return h, errCutShort
 	}
-	tag, channels, bits := le.Uint16(format), int(le.Uint16(format[2:])), int(le.Uint16(format[14:]))
-	if tag == tagExtensible && len(format) >= 26 {
-		tag = le.Uint16(format[24:])
+	for {
+		var header [8]byte
+		if _, err := io.ReadFull(from, header[:]); err != nil {
+			return h, errCutShort
+		}
+		id := string(header[:4])
+		length := int64(le.Uint32(header[4:]))
+		if id == "data" {
+			if length != math.MaxUint32 {
+				h.dataBytes = length
+			}
+			return h, nil
+		}
+		body, _ := from.Peek(int(min(length, mostBodyBytes))) // a short one fails below
+		h.note(id, body)
+		if _, err := io.CopyN(io.Discard, from, length); err != nil {
+			return h, errCutShort
+		}
+		pad, _ := from.Peek(1)
+		if length%2 == 1 && len(pad) == 1 && pad[0] < 'A' { // some writers leave the pad out
+			_, _ = from.Discard(1) // it has just been seen
+		}
 	}
-	e := encoding{(bits + 7) / 8, tag == tagFloat}
-	if (tag != tagPCM || e.bytes < 1 || e.bytes > 4) && (tag != tagFloat || bits != 32 && bits != 64) {
-		return nil, fmt.Errorf("the WAV file is in encoding %d at %d bits, which is not PCM or float: convert it, as with 'sox IN -b 16 -e signed OUT.wav'", tag, bits)
+}
+
+func (h *wavHeader) note(id string, body []byte) {
+	switch {
+	case id == simulatedChunk:
+		h.simulated = true
+	case id == "fmt ":
+		h.format = bytes.Clone(body)
+	case id == "fact" && len(body) >= 4:
+		h.frames = int64(le.Uint32(body))
+	case id == "ds64" && len(body) >= 16:
+		h.dataBytes = int64(le.Uint64(body[8:]) & math.MaxInt64)
 	}
-	r, err := newReader("WAV", int(le.Uint32(format[4:])&math.MaxInt32), channels, max(0, size-44)/int64(max(1, e.bytes*channels)))
-	if err == nil {
-		r.next = pcm(&wavData{from, claimed}, e, channels)
+}
+
+// openWAV takes the size of the file, or 0 if that is unknown.
+func openWAV(from *bufio.Reader, size int64) (*Reader, error) {
+	const usualHeaderBytes = 44
+	header, err := readWAVHeader(from)
+	if err != nil {
+		return nil, err
 	}
-	return r, err
+	format, err := parseWAVFormat(header.format)
+	if err != nil {
+		return nil, err
+	}
+	r, err := newReader("WAV", format.rateHz, format.channels, 0)
+	if err != nil {
+		return nil, err
+	}
+	r.Simulated = header.simulated
+	data := &wavData{from: from, left: header.dataBytes}
+	dataBytes := max(0, size-usualHeaderBytes)
+	if e, ok := format.encoding(); ok {
+		r.Length = lengthOf(dataBytes/int64(e.bytes*format.channels), r.RateHz)
+		r.next = pcm(data, e, format.channels)
+		return r, nil
+	}
+	adpcm := format.adpcm()
+	if adpcm == nil {
+		return nil, format.refusal()
+	}
+	blocks := &blockReader{
+		from:        bufio.NewReader(data),
+		adpcm:       adpcm,
+		block:       make([]byte, format.blockBytes),
+		channels:    format.channels,
+		blockFrames: format.blockFrames(adpcm),
+		framesLeft:  header.frames,
+	}
+	if blocks.blockFrames == 0 {
+		return nil, errors.New("the WAV file's blocks are too small to hold a sample: save it again")
+	}
+	r.Length = lengthOf(dataBytes/int64(format.blockBytes)*int64(blocks.blockFrames), r.RateHz)
+	r.next = blocks.next
+	return r, nil
 }
 
 // wavData reads past the length that the header claims, unless another chunk
