@@ -94,10 +94,18 @@ func (s stdinSource) Run(ctx context.Context, sink Sink) error {
 	if err != nil {
 		return err
 	}
-	if s.StdinLive {
-		return c.eachChunk(r, (&liveAudio{sink: sink, format: r.Format, rateHz: r.RateHz}).deliver)
+	bare := &bareAudio{
+		sink:    sink,
+		info:    Info{Format: r.Format, Origin: telemetry.OriginReplay, RateHz: r.RateHz},
+		start:   s.Start,
+		unmixer: audio.NewUnmixer(r.RateHz),
 	}
-	return c.play(r)
+	if s.StdinLive {
+		bare.info.Origin = telemetry.OriginLive
+	} else {
+		bare.open()
+	}
+	return c.eachChunk(r, bare.deliver)
 }
 
 // content is a file, or one inside an archive.

@@ -39,6 +39,8 @@ type Info struct {
 	RateHz int
 	// Length is that of a recording, and 0 when unknown.
 	Length time.Duration
+	// Note is a line for the operator on what was inferred about the input, or empty.
+	Note string
 }
 
 // Chunk is a run of mono samples, with full scale at ±1.

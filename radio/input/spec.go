@@ -54,8 +54,8 @@ func Parse(spec string, o Options) (Input, error) {
 	case scheme == "audio":
 		attempt = card(rest).run
 	case hasRest && scheme == "udp":
-		u := udp{rateHz: o.RawRateHz}
-		u.address, err = HostPort(rest)
+		u := udp{rateHz: o.RawRateHz, bind: bindUDP}
+		u.address, u.alsoAddress, err = udpAddresses(rest)
 		attempt = u.run
 	case hasRest && (scheme == "kiss" || scheme == "p3" || scheme == "agw"):
 		l := line{scheme: scheme, tnc: cmp.Or(o.TNC, tnc.NewPort(tnc.Settings{}))}
@@ -124,39 +124,13 @@ func (l *liveAudio) deliver(samples []float32) {
 		l.sink.Opened(Info{Format: l.format, Origin: telemetry.OriginLive, RateHz: l.rateHz})
 	}
 	l.open = true
-	l.sink.Audio(Chunk{samples, time.Now().Add(-dsp.Duration(len(samples), l.rateHz))})
+	l.sink.Audio(Chunk{Samples: samples, Time: time.Now().Add(-dsp.Duration(len(samples), l.rateHz))})
 }
 
 type card string
 
 func (c card) run(ctx context.Context, sink Sink) error {
 	return audio.Capture(ctx, string(c), (&liveAudio{sink: sink, format: "sound card", rateHz: audio.CardRateHz}).deliver)
-}
-
-type udp struct {
-	address string
-	rateHz  int
-}
-
-func (u udp) run(ctx context.Context, sink Sink) error {
-	conn, err := new(net.ListenConfig).ListenPacket(ctx, "udp", u.address)
-	if err != nil {
-		return fmt.Errorf("cannot listen (%w): choose a free port", err)
-	}
-	defer closeWith(ctx, func() { _ = conn.Close() })()
-	if buffered, ok := conn.(*net.UDPConn); ok {
-		_ = buffered.SetReadBuffer(1 << 21) // the system's own size will do
-	}
-	out, datagram := liveAudio{sink: sink, format: "UDP audio", rateHz: u.rateHz}, make([]byte, 1<<16)
-	var samples []float32
-	for {
-		n, _, err := conn.ReadFrom(datagram)
-		if err != nil {
-			return cmp.Or(ctx.Err(), err)
-		}
-		samples = audio.AppendPCM(samples[:0], datagram[:n])
-		out.deliver(samples)
-	}
 }
 
 // closeWith has closing done once: when ctx ends, or when the function returned is called, which waits for it.
