@@ -1,116 +1,116 @@
-// Package aprs puts APRS packets into words: positions (plain, compressed and
-// Mic-E), messages, status and telemetry, by the APRS Protocol Reference 1.0.1.
+// Package aprs puts APRS packets into words: positions (plain, compressed, Mic-E
+// and raw NMEA), objects, items, messages, status, telemetry and third-party
+// packets, by the APRS Protocol Reference 1.0.1.
 package aprs
 
 import (
 	"fmt"
-	"math"
 	"regexp"
-	"strconv"
 	"strings"
 
 	"birdwatch/decode/ax25"
 	"birdwatch/decode/text"
 )
 
+const (
+	stampLength = 7
+	// nameLength is that of an object's name and of an addressee.
+	nameLength = 9
+	// mostRelays bounds third-party packets inside each other.
+	mostRelays = 3
+)
+
 var (
-	plainForm      = regexp.MustCompile(`^(\d\d)([\d ]{2}\.[\d ]{2})([NS]).(\d{3})([\d ]{2}\.[\d ]{2})([EW]).`)
-	compressedForm = regexp.MustCompile(`^[/\\A-Za-j]([!-{]{4})([!-{]{4})....`)
-	micEForm       = regexp.MustCompile(`^[0-9A-LP-Z]{3}[0-9LP-Z]{3}$`)
+	itemForm       = regexp.MustCompile(`^([^!_]{3,9})([!_])`)
+	thirdPartyForm = regexp.MustCompile(`^([\w-]{1,9})>(\w{1,9})[\w,*-]*:`)
 )
 
 // Describe returns a packet in words, or "" if it is not APRS that we read.
 func Describe(f ax25.Frame) string {
-	if f.Type != ax25.UI || f.PID != ax25.NoLayer3 || len(f.Info) < 2 {
+	if f.Type != ax25.UI || f.PID != ax25.NoLayer3 {
 		return ""
 	}
-	return strings.TrimSpace(text.Clean(describe(f.To.Call, f.Info[0], string(f.Info[1:]))))
+	return strings.TrimSpace(text.Clean(describe(f.To.Call, string(f.Info), 0)))
 }
 
-func describe(to string, kind byte, body string) string {
-	const stampLength, addresseeLength = 7, 9
-	switch {
-	case kind == '!' || kind == '=':
+func describe(to, info string, relays int) string {
+	if len(info) < 2 {
+		return ""
+	}
+	body := info[1:]
+	switch info[0] {
+	case '!', '=':
 		return position(body)
-	case (kind == '/' || kind == '@') && len(body) > stampLength:
-		return position(body[stampLength:])
-	case kind == '`' || kind == '\'':
+	case '/', '@':
+		return position(body[min(len(body), stampLength):])
+	case '`', '\'', 0x1C, 0x1D:
 		return micE(to, body)
-	case kind == ':' && len(body) > addresseeLength && body[addresseeLength] == ':':
-		message, _, _ := strings.Cut(body[addresseeLength+1:], "{")
-		return fmt.Sprintf("message to %s: %s", strings.TrimSpace(body[:addresseeLength]), message)
-	case kind == '>':
+	case '$':
+		return rawNMEA(info)
+	case ';':
+		return object(body)
+	case ')':
+		return item(body)
+	case ':':
+		return message(body)
+	case '>':
 		return "status: " + body
-	case kind == 'T' && body[0] == '#':
-		return "telemetry, uncalibrated: " + strings.ReplaceAll(body[1:], ",", " ")
+	case '}':
+		return thirdParty(body, relays)
+	}
+	if readings, found := strings.CutPrefix(info, "T#"); found {
+		return "telemetry, uncalibrated: " + strings.ReplaceAll(readings, ",", " ")
 	}
 	return ""
 }
 
-func position(body string) string {
-	if m := plainForm.FindStringSubmatch(body); m != nil {
-		angle := func(degrees, minutes string, negative bool) float64 {
-			d, _ := strconv.ParseFloat(degrees, 64) // the pattern allows only digits
-			m, _ := strconv.ParseFloat(strings.ReplaceAll(minutes, " ", "0"), 64)
-			return signed(d+m/60, negative)
-		}
-		return place(angle(m[1], m[2], m[3] == "S"), angle(m[4], m[5], m[6] == "W"), body[len(m[0]):])
-	}
-	if m := compressedForm.FindStringSubmatch(body); m != nil {
-		return place(90-base91(m[1])/380926, base91(m[2])/190463-180, body[len(m[0]):])
-	}
-	return ""
-}
-
-func base91(digits string) (n float64) {
-	for _, d := range []byte(digits) {
-		n = n*91 + float64(d-33)
-	}
-	return n
-}
-
-// micE finds the latitude and three flags in the destination address.
-func micE(to, body string) string {
-	const fixedLength = 8
-	if !micEForm.MatchString(to) || len(body) < fixedLength {
+func message(body string) string {
+	if len(body) <= nameLength || body[nameLength] != ':' {
 		return ""
 	}
-	digits := 0.0
-	for _, c := range []byte(to) {
-		digit := max(strings.IndexByte("0123456789", c), strings.IndexByte("ABCDEFGHIJ", c), strings.IndexByte("PQRSTUVWXY", c), 0)
-		digits = digits*10 + float64(digit)
-	}
-	lat := math.Floor(digits/1e4) + math.Mod(digits, 1e4)/6000
-	degrees := int(body[0]) - 28
-	if to[4] >= 'P' {
-		degrees += 100
-	}
-	if degrees >= 190 {
-		degrees -= 190
-	} else if degrees >= 180 {
-		degrees -= 80
-	}
-	lon := float64(degrees) + float64((int(body[1])-28)%60)/60 + float64(int(body[2])-28)/6000
-	return place(signed(lat, to[3] < 'P'), signed(lon, to[5] >= 'P'), body[fixedLength:])
+	words, _, _ := strings.Cut(body[nameLength+1:], "{")
+	return fmt.Sprintf("message to %s: %s", strings.TrimSpace(body[:nameLength]), words)
 }
 
-func signed(v float64, negative bool) float64 {
-	if negative {
-		return -v
-	}
-	return v
-}
-
-func place(latDeg, lonDeg float64, comment string) string {
-	if math.Abs(latDeg) > 90 || math.Abs(lonDeg) > 180 {
+func object(body string) string {
+	const positionAt = nameLength + 1 + stampLength
+	if len(body) < positionAt || body[nameLength] != '*' && body[nameLength] != '_' {
 		return ""
 	}
-	ns, ew := "N", "E"
-	if latDeg < 0 {
-		ns = "S"
+	return named("object", body[:nameLength], body[nameLength], body[positionAt:])
+}
+
+func item(body string) string {
+	m := itemForm.FindStringSubmatch(body)
+	if m == nil {
+		return ""
 	}
-	if lonDeg < 0 {
-		ew = "W"
+	return named("item", m[1], m[2][0], body[len(m[0]):])
+}
+
+// named describes an object or an item. An underscore for its state takes it off the map.
+func named(kind, name string, state byte, rest string) string {
+	where := position(rest)
+	if where == "" {
+		return ""
 	}
-	return fmt.Sprintf("position %.4f %s %.4f %s %s", math.Abs(latDeg), ns, math.Abs(lonDeg), ew, comment)
+	name = strings.TrimSpace(name)
+	if state == '_' {
+		name += " (killed)"
+	}
+	return fmt.Sprintf("%s %s: %s", kind, name, where)
+}
+
+// thirdParty describes a packet that a gateway carries for another station, header and all.
+func thirdParty(body string, relays int) string {
+	m := thirdPartyForm.FindStringSubmatch(body)
+	if m == nil || relays == mostRelays {
+		return ""
+	}
+	info := body[len(m[0]):]
+	words := describe(m[2], info, relays+1)
+	if words == "" {
+		words = info
+	}
+	return fmt.Sprintf("relays %s: %s", m[1], words)
 }
