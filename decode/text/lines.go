@@ -5,6 +5,9 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"unicode/utf8"
+
+	"golang.org/x/text/transform"
 )
 
 // MaxLineBytes is the longest line that [Lines] accepts. An hour of bits at
@@ -14,7 +17,7 @@ const MaxLineBytes = 4 << 20
 // ErrLineTooLong is the cause when a line is over [MaxLineBytes].
 var ErrLineTooLong = fmt.Errorf("longer than the limit of %d MB; check that this is the right file", MaxLineBytes>>20)
 
-// Lines reads a stream line by line through [NewReader], in the manner of [bufio.Scanner].
+// Lines reads a stream line by line as [NewReader] gives it, in the manner of [bufio.Scanner].
 type Lines struct {
 	scanner *bufio.Scanner
 	number  int
@@ -22,7 +25,7 @@ type Lines struct {
 
 // NewLines returns a reader of the lines of r.
 func NewLines(r io.Reader) *Lines {
-	scanner := bufio.NewScanner(NewReader(r))
+	scanner := bufio.NewScanner(&reader{source: bufio.NewReader(r), tidier: tidier{keepBytes: true}})
 	scanner.Buffer(nil, MaxLineBytes+len("\n"))
 	return &Lines{scanner: scanner}
 }
@@ -38,7 +41,16 @@ func (l *Lines) Scan() bool {
 }
 
 // Text returns the present line, without its end.
-func (l *Lines) Text() string { return l.scanner.Text() }
+func (l *Lines) Text() string {
+	line := l.scanner.Text()
+	if !utf8.ValidString(line) {
+		line, _, _ = transform.String(&tidier{}, line) // it rejects no input
+	}
+	return line
+}
+
+// Verbatim is [Lines.Text] with any bytes that are not UTF-8 left as they came.
+func (l *Lines) Verbatim() string { return l.scanner.Text() }
 
 // Number returns the number of the present line, from 1.
 func (l *Lines) Number() int { return l.number }

@@ -30,7 +30,7 @@ const (
 // Decode returns data as UTF-8 with "\n" for every line end.
 func Decode(data []byte) string {
 	// Neither stage rejects any input, so there is no error.
-	out, _, _ := transform.Bytes(decoderFor(data), data)
+	out, _, _ := transform.Bytes(decoderFor(data, &tidier{}), data)
 	return string(out)
 }
 
@@ -40,6 +40,7 @@ func NewReader(r io.Reader) io.Reader { return &reader{source: bufio.NewReader(r
 
 type reader struct {
 	source  *bufio.Reader
+	tidier  tidier
 	decoded io.Reader
 }
 
@@ -49,18 +50,18 @@ func (r *reader) Read(p []byte) (int, error) {
 			return 0, err
 		}
 		head, _ := r.source.Peek(r.source.Buffered()) // what is buffered is always there
-		r.decoded = transform.NewReader(r.source, decoderFor(head))
+		r.decoded = transform.NewReader(r.source, decoderFor(head, &r.tidier))
 	}
 	return r.decoded.Read(p)
 }
 
 // decoderFor chooses the decoder for a text that begins with head.
-func decoderFor(head []byte) transform.Transformer {
+func decoderFor(head []byte, last *tidier) transform.Transformer {
 	order, wide := sniffUTF16(head[:min(len(head), sniffBytes)])
 	if !wide {
-		return &tidier{}
+		return last
 	}
-	return transform.Chain(unicode.UTF16(order, unicode.IgnoreBOM).NewDecoder(), &tidier{})
+	return transform.Chain(unicode.UTF16(order, unicode.IgnoreBOM).NewDecoder(), last)
 }
 
 // sniffUTF16 knows UTF-16 by its mark, or else by the zero in most high bytes.
@@ -88,7 +89,11 @@ func sniffUTF16(head []byte) (order unicode.Endianness, wide bool) {
 
 // tidier reads as Windows-1252 each byte that is not UTF-8, makes line ends "\n"
 // and spaces plain, and drops byte-order marks, which joined files hold anywhere.
-type tidier struct{ afterCR bool }
+type tidier struct {
+	// keepBytes leaves a byte that is not UTF-8 as it is.
+	keepBytes bool
+	afterCR   bool
+}
 
 func (t *tidier) Reset() { t.afterCR = false }
 
@@ -99,7 +104,8 @@ func (t *tidier) Transform(dst, src []byte, atEOF bool) (written, read int, err 
 			if !atEOF && !utf8.FullRune(src[read:]) {
 				return written, read, transform.ErrShortSrc
 			}
-			if r, size = utf8.DecodeRune(src[read:]); size == 1 {
+			r, size = utf8.DecodeRune(src[read:])
+			if size == 1 {
 				r = charmap.Windows1252.DecodeByte(src[read])
 			}
 		}
@@ -107,6 +113,9 @@ func (t *tidier) Transform(dst, src []byte, atEOF bool) (written, read int, err 
 			return written, read, transform.ErrShortDst
 		}
 		switch {
+		case t.keepBytes && size == 1 && r >= utf8.RuneSelf:
+			dst[written] = src[read]
+			written++
 		case r == byteOrderMark, r == dosEndOfFile, r == '\n' && t.afterCR:
 		case r == noBreakSpace:
 			written += utf8.EncodeRune(dst[written:], ' ')

@@ -33,7 +33,8 @@ const (
 // headBytes is how much of a file is looked at to tell its format.
 const headBytes = 1 << 14
 
-var errUnknown = errors.New("it is in no format that birdwatch reads: give WAV, FLAC, MP3, Ogg, P3 blocks, KISS, hex lines, SatNOGS CSV or 0/1 text, or pipe bare samples to -")
+var errUnknown = errors.New("it is in no format that birdwatch reads: give WAV, FLAC, MP3, Ogg, P3 blocks, KISS, " +
+	"hex lines or dumps, monitor text, SatNOGS CSV or 0/1 text, or pipe bare samples to -")
 
 type fileSource struct {
 	path string
@@ -84,7 +85,7 @@ func (s stdinSource) Run(ctx context.Context, sink Sink) error {
 		}
 	}
 	// Only a pipe of frames or of bare samples can be live: a format with a header is a recording.
-	if format := sniff(head); s.StdinLive && (format == formatKISS || format == formatHex || format == formatRecords) {
+	if s.StdinLive && sniff(head).canBeLive() {
 		c.out.origin = telemetry.OriginLive
 	}
 	if err = c.read(ctx, head); !errors.Is(err, errUnknown) {
@@ -141,7 +142,7 @@ func (c content) read(ctx context.Context, head []byte) error {
 	case formatBits:
 		return readBits(c.from, c.out)
 	}
-	return readHex(c.from, c.out)
+	return readLog(c.from, c.out)
 }
 
 func (c content) play(r *audio.Reader) error {

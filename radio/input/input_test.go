@@ -107,8 +107,11 @@ func TestFormatsAreToldByContent(t *testing.T) {
 
 func TestDatesThatASpreadsheetRewrote(t *testing.T) {
 	got := testenv.Must(readFile(t, fmt.Appendf(nil, "2024/05/30\u00A012:00:09|%X\n05/06/2024 12:00:01|%[1]X\n45442.5|%[1]X\n", packet)))
-	if len(got.frames) != 1 || got.frames[0].Time.Day() != 30 || strings.Count(fmt.Sprint(got.skips), "time is not written like") != 2 {
-		t.Errorf("%v, skipping %q", got.frames, got.skips)
+	if len(got.frames) != 3 || !got.frames[0].Time.IsZero() || got.frames[2].Time.Day() != 30 || len(got.skips) != 2 {
+		t.Fatalf("%v, skipping %q", got.frames, got.skips)
+	}
+	if !strings.Contains(got.skips[0], "two ways") || !strings.Contains(got.skips[1], "time is not written like") {
+		t.Errorf("skipping %q", got.skips)
 	}
 }
 
@@ -217,7 +220,7 @@ func FuzzContent(f *testing.F) {
 			_ = content{from: bufio.NewReader(bytes.NewReader(data)), out: frameSink{Sink: &got}}.read(t.Context(), data)
 		}
 		for _, frame := range got.frames {
-			if len(frame.Bytes) == 0 || len(frame.Bytes) > len(data) || frame.Check == "" {
+			if len(frame.Bytes) == 0 || len(frame.Bytes) > kiss.MaxFrameBytes || frame.Check == "" {
 				t.Errorf("gave %+v", frame)
 			}
 		}

@@ -1,93 +1,91 @@
 package input
 
 import (
+	"cmp"
 	"fmt"
 	"io"
-	"regexp"
 	"slices"
 	"strings"
-	"time"
 
 	"birdwatch/decode/bitstream"
 	"birdwatch/decode/kiss"
 	"birdwatch/decode/telemetry"
 	"birdwatch/decode/text"
+	"birdwatch/radio/input/internal/framelog"
 )
 
-const (
-	// leastFrameBytes keeps a title such as "2024" from passing as a frame.
-	leastFrameBytes = 7
-	// maxSortedBytes bounds the frames held to be put in order of time.
-	maxSortedBytes = 32 << 20
-)
+// maxSortedBytes bounds the frames held to be put in order of time.
+const maxSortedBytes = 32 << 20
 
-var (
-	// stampedForm is a SatNOGS export, also after a spreadsheet has had it.
-	stampedForm = regexp.MustCompile(`^"?(\d{4}[-/]\d\d[-/]\d\d)[ Tt](\d\d:\d\d:\d\d(?:\.\d+)?)[Zz]?"?\s*[|,;\t]\s*"?([^|,;\t"]*)`)
-	// misdatedForm is one whose time a spreadsheet has rewritten. Day and month cannot be told apart there.
-	misdatedForm = regexp.MustCompile(`^"?\w+[-/. ][^|]{1,30}\|[[:xdigit:]]{14}`)
-	// loggedForm is a line of a soundmodem's KISS log.
-	loggedForm = regexp.MustCompile(`(?i)\bcmd=0 +len=\d+ +(.*)`)
-)
-
-func skipLine(lines *text.Lines, out frameSink, reason string) {
-	out.Skipped(Skip{reason, fmt.Sprintf("line %d", lines.Number())})
+func (s frameSink) skipLine(reason string, line int) {
+	s.Skipped(Skip{Reason: reason, Where: fmt.Sprintf("line %d", line)})
 }
 
-func readHex(from io.Reader, out frameSink) error {
-	var stamped []telemetry.Frame
-	held := 0
-	flush := func() { // SatNOGS gives the newest first
-		slices.SortStableFunc(stamped, func(a, b telemetry.Frame) int { return a.Time.Compare(b.Time) })
-		for _, f := range stamped {
-			out.put(f)
-		}
-		stamped, held = nil, 0
-	}
-	defer flush()
+// readLog reads hex lines, hex dumps and monitor text.
+func readLog(from io.Reader, out frameSink) error {
+	found := &logOutput{out: out}
+	log := framelog.NewReader(found)
 	lines := text.NewLines(from)
 	for lines.Scan() {
-		line := strings.TrimSpace(lines.Text())
-		if line == "" || line[0] == '#' {
-			continue
-		}
-		switch f, problem := parseHexLine(line); {
-		case problem != "":
-			skipLine(lines, out, problem)
-		case f.Time.IsZero():
-			out.put(f)
-		default:
-			if stamped, held = append(stamped, f), held+len(f.Bytes)+100; held > maxSortedBytes {
-				flush()
-			}
+		log.Line(lines.Text(), lines.Verbatim())
+		if out.origin == telemetry.OriginLive {
+			log.Settle()
+			found.flush()
 		}
 	}
+	log.End()
+	found.flush()
 	return lines.Err()
 }
 
-func parseHexLine(line string) (f telemetry.Frame, problem string) {
-	f.Check = telemetry.CheckNone
-	var err error
-	// The database, and the soundmodem, vouch for their frames.
-	if m := stampedForm.FindStringSubmatch(line); m != nil {
-		if f.Time, err = time.Parse(time.DateTime, strings.ReplaceAll(m[1], "/", "-")+" "+m[2]); err != nil {
-			return f, "line with an impossible date"
+// logOutput hands on a log's frames, and puts those of a table in order: SatNOGS gives the newest first.
+type logOutput struct {
+	out       frameSink
+	held      []telemetry.Frame
+	heldBytes int
+}
+
+func (o *logOutput) Skipped(reason string, line int) { o.out.skipLine(reason, line) }
+
+func (o *logOutput) Frame(found framelog.Frame) {
+	const overheadBytes = 100
+	f := telemetry.Frame{Bytes: found.Bytes, Time: found.Time, Check: telemetry.CheckNone}
+	if found.Vouched {
+		f.Check = telemetry.CheckOK
+	}
+	switch {
+	case found.Dumped && isKISS(f.Bytes) && f.Bytes[0] == kiss.FEND && f.Bytes[len(f.Bytes)-1] == kiss.FEND:
+		o.putKISS(f)
+	case found.InTable && !f.Time.IsZero():
+		o.held = append(o.held, f)
+		o.heldBytes += len(f.Bytes) + overheadBytes
+		if o.heldBytes > maxSortedBytes {
+			o.flush()
 		}
-		line, f.Check = m[3], telemetry.CheckOK
-	} else if misdatedForm.MatchString(line) {
-		return f, "line whose time is not written like 2024-05-30 12:00:00"
-	} else if m := loggedForm.FindStringSubmatch(line[:min(len(line), 60)]); m != nil {
-		line, f.Check = line[min(len(line), 60)-len(m[1]):], telemetry.CheckOK
+	default:
+		o.out.put(f)
 	}
-	switch f.Bytes, err = text.ParseHex(strings.Trim(line, `"`)); {
-	case err != nil:
-		return f, "line that is not hex"
-	case len(f.Bytes) < leastFrameBytes:
-		return f, "line too short for a frame"
-	case len(f.Bytes) > kiss.MaxFrameBytes:
-		return f, fmt.Sprintf("frame over the limit of %d kB", kiss.MaxFrameBytes>>10)
+}
+
+// putKISS gives the frames in a dump of a KISS stream.
+func (o *logOutput) putKISS(dump telemetry.Frame) {
+	var decoder kiss.Decoder
+	for _, f := range decoder.Write(dump.Bytes) {
+		if f.Err != nil {
+			o.out.skip(f.Err)
+			continue
+		}
+		o.out.put(telemetry.Frame{Bytes: f.Payload, Time: cmp.Or(f.Time, dump.Time), Check: dump.Check})
 	}
-	return f, ""
+}
+
+func (o *logOutput) flush() {
+	slices.SortStableFunc(o.held, func(a, b telemetry.Frame) int { return a.Time.Compare(b.Time) })
+	for _, f := range o.held {
+		o.out.put(f)
+	}
+	o.held = nil
+	o.heldBytes = 0
 }
 
 // bitsOf returns a line's bits, a byte each, or nil if it holds anything else.
@@ -117,7 +115,7 @@ func readBits(from io.Reader, out frameSink) error {
 		if bits := bitsOf(lines.Text()); bits != nil {
 			put(bits)
 		} else if strings.TrimSpace(lines.Text()) != "" {
-			skipLine(lines, out, "line that is not 0s and 1s")
+			out.skipLine("line that is not 0s and 1s", lines.Number())
 		}
 	}
 	return lines.Err()

@@ -10,6 +10,7 @@ import (
 	"birdwatch/decode/p3"
 	"birdwatch/decode/text"
 	"birdwatch/radio/audio"
+	"birdwatch/radio/input/internal/framelog"
 )
 
 // format is what a file holds, in words for the operator.
@@ -23,7 +24,13 @@ const (
 	formatRecords format = "P3 blocks"
 	formatBits    format = "0/1 text"
 	formatHex     format = "hex lines"
+	formatDump    format = "hex dump"
+	formatMonitor format = "monitor text"
 )
+
+func (f format) canBeLive() bool {
+	return slices.Contains([]format{formatKISS, formatRecords, formatHex, formatDump, formatMonitor}, f)
+}
 
 // sniff tells a format by content, never by name.
 func sniff(head []byte) format {
@@ -37,14 +44,25 @@ func sniff(head []byte) format {
 	case isArchive(head):
 		return formatArchive
 	}
+	return sniffText(framelog.StripColours(text.Decode(head)))
+}
+
+func sniffText(head string) format {
 	var bits, others, odd int
-	for line := range strings.Lines(text.Decode(head)) {
+	hasDump := false
+	for line := range strings.Lines(head) {
+		// A monitor prints a frame's bytes whatever they are.
+		if framelog.IsMonitor(line) {
+			return formatMonitor
+		}
+		hasDump = hasDump || framelog.BeginsDump(line)
 		if digits := bitsOf(line); len(digits) > 0 {
 			bits += len(digits)
 			continue
 		}
 		for _, r := range line {
-			if others++; unicode.IsControl(r) && !unicode.IsSpace(r) {
+			others++
+			if unicode.IsControl(r) && !unicode.IsSpace(r) {
 				odd++
 			}
 		}
@@ -54,6 +72,8 @@ func sniff(head []byte) format {
 		return formatUnknown
 	case bits > 0 && bits >= others/2:
 		return formatBits
+	case hasDump:
+		return formatDump
 	}
 	return formatHex
 }
