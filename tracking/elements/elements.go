@@ -2,6 +2,7 @@
 package elements
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -48,7 +49,7 @@ func (s Set) Validate() error {
 	return nil
 }
 
-// Problem is a set that could not be read.
+// Problem is a set that could not be read, or, with [ErrRoughEpoch], one that was read but is not exact.
 type Problem struct {
 	Line int
 	Err  error
@@ -56,22 +57,27 @@ type Problem struct {
 
 func (p Problem) Error() string { return fmt.Sprintf("line %d: %v", p.Line, p.Err) }
 
-// Parse reads two- and three-line sets, with or without prose around them,
-// AMSAT's verbose bulletins, and OMM as JSON, CSV, XML or KVN. Lines must end in
-// "\n". A bad set is reported and the rest are kept.
-func Parse(text string) ([]Set, []Problem) {
-	var found collector
+// Parse reads two- and three-line sets, with or without prose around them, AMSAT's
+// verbose bulletins, SatNOGS DB's JSON, and OMM as JSON, CSV, XML or KVN. Lines must
+// end in "\n". A bad set is reported and the rest are kept.
+func Parse(text string) ([]Set, []Problem) { return ParseWith(text, nil) }
+
+// ParseWith is [Parse] with a reader for epochs that are in no standard form, as after a spreadsheet.
+func ParseWith(text string, readTime TimeReader) ([]Set, []Problem) {
+	found := collector{readTime: readTime}
 	start := strings.TrimSpace(text)
 	upper := strings.ToUpper(text)
 	omm := strings.Contains(upper, "MEAN_MOTION")
+	opening := jsonOpening.FindStringIndex(text)
 	switch {
-	case omm && (start[0] == '[' || start[0] == '{'):
-		found.json(text)
+	case (omm || strings.Contains(upper, `"TLE1"`)) && opening != nil:
+		// A remark before it is dropped, and its lines still count.
+		found.json(strings.Repeat("\n", strings.Count(text[:opening[0]], "\n")) + text[opening[0]:])
 	case omm && start[0] == '<':
 		found.xml(text)
 	case omm && kvnMeanMotion.MatchString(upper):
 		found.keyed(text, "=", nil)
-	case omm:
+	case omm || strings.Contains(upper, "NORAD CAT ID") && strings.Contains(upper, "MEAN MOTION"):
 		found.csv(text)
 	default:
 		found.twoLine(text)
@@ -84,16 +90,19 @@ func Parse(text string) ([]Set, []Problem) {
 
 // collector gathers what a file yields.
 type collector struct {
+	readTime TimeReader
 	sets     []Set
 	problems []Problem
 }
 
 func (c *collector) add(line int, set Set, err error) {
-	if err == nil {
-		err = set.Validate()
+	if err == nil || errors.Is(err, ErrRoughEpoch) {
+		err = cmp.Or(set.Validate(), err)
 	}
 	if err != nil {
-		c.problems = append(c.problems, Problem{line, err})
+		c.problems = append(c.problems, Problem{Line: line, Err: err})
+	}
+	if err != nil && !errors.Is(err, ErrRoughEpoch) {
 		return
 	}
 	set.Name = printable(set.Name)

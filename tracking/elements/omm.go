@@ -10,13 +10,15 @@ import (
 	"regexp"
 	"strconv"
 	"strings"
-	"time"
 )
 
 // record is one set under the keywords of the CCSDS Orbit Mean-Elements Message.
 type record map[string]string
 
-var kvnMeanMotion = regexp.MustCompile(`MEAN_MOTION\s*=`)
+var (
+	kvnMeanMotion = regexp.MustCompile(`MEAN_MOTION\s*=`)
+	jsonOpening   = regexp.MustCompile(`(?m)^[ \t]*(\[\s*\{|\{)`)
+)
 
 // amsatKeys translates AMSAT's verbose format.
 var amsatKeys = map[string]string{
@@ -32,47 +34,43 @@ func figures(s *Set) ([]string, []*float64) {
 }
 
 func (r record) put(key, value string) {
-	r[strings.ToUpper(strings.TrimSpace(key))] = strings.TrimSpace(value)
+	r[keyword(key)] = strings.TrimSpace(value)
 }
 
-func (r record) set() (s Set, err error) {
+// keyword turns a heading such as "Mean motion" into OMM's spelling.
+func keyword(heading string) string {
+	return strings.ReplaceAll(strings.ToUpper(strings.TrimSpace(heading)), " ", "_")
+}
+
+// set may return a whole set together with [ErrRoughEpoch].
+func (r record) set(readTime TimeReader) (s Set, err error) {
 	s.Name = r["OBJECT_NAME"]
-	if s.NORAD, err = catalogueNumber(r["NORAD_CAT_ID"]); err != nil {
-		return s, err
-	}
-	if s.Epoch, err = parseEpoch(r["EPOCH"]); err != nil {
+	s.NORAD, err = numberInCell(r["NORAD_CAT_ID"])
+	if err != nil {
 		return s, err
 	}
 	keys, places := figures(&s)
 	for i, key := range keys {
-		// A unit may follow the figure, and a spreadsheet may have given it a decimal comma.
-		figure, _, _ := strings.Cut(strings.NewReplacer("[", " ", ",", ".").Replace(r[key]), " ")
+		figure, _, _ := strings.Cut(strings.ReplaceAll(r[key], "[", " "), " ") // a unit may follow
 		if figure == "" && key == "BSTAR" {
 			continue
 		}
-		if *places[i], err = strconv.ParseFloat(figure, 64); err != nil {
+		*places[i], err = parseFigure(figure)
+		if err != nil {
 			return s, fmt.Errorf("%s is %q, which is not a number", key, r[key])
 		}
 	}
-	return s, nil
-}
-
-func parseEpoch(text string) (time.Time, error) {
-	for _, layout := range []string{time.RFC3339, "2006-01-02T15:04:05", time.DateTime, "2006-002T15:04:05"} {
-		if t, err := time.Parse(layout, strings.ToUpper(text)); err == nil {
-			return t.UTC(), nil
-		}
-	}
-	if v, err := strconv.ParseFloat(text, 64); err == nil && v >= 0 && v < 100_000 {
-		year := int(v / 1000)
-		return dayOfYear(year, v-float64(1000*year)), nil
-	}
-	return time.Time{}, fmt.Errorf("the epoch %q is not a time like 2026-12-21T18:30:00", text)
+	s.Epoch, err = parseEpoch(r["EPOCH"], readTime)
+	return s, err
 }
 
 func (c *collector) addRecord(line int, r record) {
-	if len(r) > 0 {
-		set, err := r.set()
+	_, twoLine := r["TLE1"]
+	switch {
+	case twoLine && r["MEAN_MOTION"] == "": // as SatNOGS DB gives them
+		c.addCards(strings.TrimPrefix(r["TLE0"], "0 "), [2]string{r["TLE1"], r["TLE2"]}, [2]int{line, line})
+	case len(r) > 0:
+		set, err := r.set(c.readTime)
 		c.add(line, set, err)
 	}
 }
@@ -97,7 +95,7 @@ func (l *lineCounter) at(offset int) int {
 func (c *collector) json(text string) {
 	d, lines := json.NewDecoder(strings.NewReader(text)), lineCounter{text: text}
 	d.UseNumber()
-	if strings.TrimSpace(text)[0] == '[' {
+	if strings.HasPrefix(strings.TrimSpace(text), "[") {
 		_, _ = d.Token() // the bracket just seen
 	}
 	for d.More() {
@@ -107,14 +105,26 @@ func (c *collector) json(text string) {
 			c.add(line, Set{}, fmt.Errorf("the JSON is damaged from here on: %w", err))
 			return
 		}
-		r := record{}
-		for key, value := range object {
-			if value != nil {
-				r.put(key, fmt.Sprint(value))
-			}
-		}
-		c.addRecord(line, r)
+		c.addObject(line, object)
 	}
+}
+
+// addObject takes a JSON object that is one set, or a page of an API's answer with its sets under "results".
+func (c *collector) addObject(line int, object map[string]any) {
+	if page, paged := object["results"].([]any); paged {
+		for _, item := range page {
+			inner, _ := item.(map[string]any) // anything else is an empty record
+			c.addObject(line, inner)
+		}
+		return
+	}
+	r := record{}
+	for key, value := range object {
+		if value != nil {
+			r.put(key, fmt.Sprint(value))
+		}
+	}
+	c.addRecord(line, r)
 }
 
 func (c *collector) xml(text string) {
@@ -150,7 +160,8 @@ func (c *collector) keyed(text, separator string, translate map[string]string) {
 	r, start := record{}, 0
 	for i, line := range strings.Split(text, "\n") {
 		key, value, found := strings.Cut(line, separator)
-		if key = strings.ToUpper(strings.TrimSpace(key)); translate != nil {
+		key = strings.ToUpper(strings.TrimSpace(key))
+		if translate != nil {
 			key = translate[key]
 		}
 		if !found || key == "" || strings.HasPrefix(key, "COMMENT") {
@@ -172,7 +183,7 @@ func (c *collector) csv(text string) {
 	var header []string
 	comma := ','
 	for i, line := range strings.Split(text, "\n") {
-		isHeader := strings.Contains(strings.ToUpper(line), "MEAN_MOTION")
+		isHeader := strings.Contains(keyword(line), "MEAN_MOTION")
 		if at := strings.IndexAny(line, ",;\t"); isHeader && at >= 0 {
 			comma = rune(line[at])
 		}
