@@ -30,9 +30,10 @@ func Sentence(body string) string {
 	return fmt.Sprintf("$%s*%02X", body, sum)
 }
 
-// Parse reads a sentence. One of another type gives an empty Fix.
+// Parse reads a sentence, skipping anything before its dollar sign. One of another type gives an empty Fix.
 func Parse(line string) (Fix, error) {
-	line = strings.TrimSpace(line)
+	start := max(0, strings.LastIndexByte(line, '$'))
+	line = strings.TrimSpace(line[start:])
 	body, _, _ := strings.Cut(strings.TrimPrefix(line, "$"), "*")
 	if !strings.EqualFold(Sentence(body), line) || len(body) < 5 {
 		return Fix{}, ErrChecksum

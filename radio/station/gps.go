@@ -11,33 +11,56 @@ import (
 	"birdwatch/tracking/place"
 )
 
-// moveDeg is how far the GPS must move before passes are worked out again.
-const moveDeg = 0.002
+// The GPS must move this far before passes are worked out again.
+const (
+	moveDeg = 0.002
+	climbM  = 200
+)
 
 func (s *Station) followGPS() {
-	retry.Forever(s.life, func(opened func()) error {
+	watch := gps.NewWatch(time.Now())
+	s.every(time.Second, func() {
+		s.mu.Lock()
+		defer s.mu.Unlock()
+		s.judgeGPS(watch)
+	})
+	listen := func(opened func()) error {
 		return gps.Listen(s.life, s.Config.GPS, func(fix nmea.Fix) bool {
 			opened()
-			s.takeFix(fix)
+			s.takeFix(watch, fix)
 			return true
 		})
-	}, func(cause error) { s.reportUnlocked("gps", view.LevelWarn, cause) })
+	}
+	retry.Forever(s.life, listen, func(cause error) { s.reportUnlocked("gps", view.LevelWarn, cause) })
 }
 
-func (s *Station) takeFix(fix nmea.Fix) {
+func (s *Station) judgeGPS(watch *gps.Watch) {
+	if !s.notices.has("gps") { // a lost port says it all
+		s.report("gps fix", view.LevelWarn, watch.Receiver(time.Now()))
+	}
+	s.report("gps time", view.LevelWarn, watch.Clock())
+}
+
+func (s *Station) takeFix(watch *gps.Watch, fix nmea.Fix) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	s.raise("gps", view.LevelWarn, "")
-	if !fix.Time.IsZero() {
-		wrong := ""
-		if time.Since(fix.Time).Abs() > 5*time.Second {
-			wrong = "the clock disagrees with the GPS, so passes will be wrong: set the clock"
+	watch.Hear(fix, time.Now())
+	s.judgeGPS(watch)
+	if !fix.HasPosition {
+		return
+	}
+	at := place.Place{LatDeg: fix.LatDeg, LonDeg: fix.LonDeg, HeightM: fix.HeightM}
+	if old := s.sky.place; old != nil {
+		if !fix.HasHeight {
+			at.HeightM = old.HeightM
 		}
-		s.raise("gps time", view.LevelWarn, wrong)
+		moved := math.Hypot(at.LatDeg-old.LatDeg, at.LonDeg-old.LonDeg) > moveDeg
+		if !moved && math.Abs(at.HeightM-old.HeightM) <= climbM {
+			return
+		}
 	}
-	old := s.sky.place
-	if fix.HasPosition && (old == nil || math.Hypot(fix.LatDeg-old.LatDeg, fix.LonDeg-old.LonDeg) > moveDeg || fix.HasHeight && math.Abs(fix.HeightM-old.HeightM) > 200) {
-		s.sky.place, s.sky.until = &place.Place{LatDeg: fix.LatDeg, LonDeg: fix.LonDeg, HeightM: fix.HeightM}, time.Time{}
-		s.logf("the GPS gives the place as %s", s.sky.place)
-	}
+	s.sky.place = &at
+	s.sky.until = time.Time{}
+	s.logf("the GPS gives the place as %s", at)
 }
