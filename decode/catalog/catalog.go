@@ -1,17 +1,13 @@
 package catalog
 
 import (
-	"fmt"
 	"io/fs"
 	"slices"
-	"strconv"
 	"strings"
 	"sync"
-	"unicode"
 
 	"birdwatch/assets"
 	"birdwatch/decode/layout"
-	"birdwatch/decode/text"
 )
 
 // Catalog is a set of satellites. It never changes, and is safe for concurrent use.
@@ -55,6 +51,9 @@ func New(users ...File) (*Catalog, error) {
 	if err != nil {
 		return nil, err
 	}
+	for _, s := range all {
+		s.inheritLongitude(ours)
+	}
 	for _, s := range ours {
 		if !slices.ContainsFunc(all, func(other *Satellite) bool { return other.ID == s.ID }) {
 			all = append(all, s)
@@ -63,40 +62,19 @@ func New(users ...File) (*Catalog, error) {
 	return &Catalog{all}, nil
 }
 
+// inheritLongitude keeps a built-in satellite on station when a user's file for it says nothing of its orbit.
+func (s *Satellite) inheritLongitude(builtIn []*Satellite) {
+	for _, ours := range builtIn {
+		if s.NORAD == ours.NORAD && s.LongitudeDeg == nil && s.Orbit == nil {
+			s.LongitudeDeg = ours.LongitudeDeg
+		}
+	}
+}
+
 // All returns every satellite, by id.
 func (c *Catalog) All() []*Satellite {
-	return slices.SortedFunc(slices.Values(c.satellites), func(a, b *Satellite) int { return strings.Compare(a.ID, b.ID) })
-}
-
-// Key reduces a name to the letters and digits by which it is compared.
-func Key(name string) string {
-	return strings.Map(func(r rune) rune {
-		if unicode.IsLetter(r) || unicode.IsDigit(r) {
-			return unicode.ToLower(r)
-		}
-		return -1
-	}, name)
-}
-
-// Find returns the satellite with an id, name, alias or NORAD number, ignoring case and punctuation.
-func (c *Catalog) Find(name string) (*Satellite, error) {
-	if i := slices.IndexFunc(c.satellites, func(s *Satellite) bool { return s.ID == name }); i >= 0 {
-		return c.satellites[i], nil // as it is for every frame
-	}
-	key := Key(name)
-	number, _ := strconv.Atoi(key) // 0 for a name
-	var ids []string
-	for _, s := range c.satellites {
-		names := append([]string{s.ID, s.Name}, s.Aliases...)
-		if number != 0 && number == s.NORAD || slices.ContainsFunc(names, func(n string) bool { return Key(n) == key }) {
-			return s, nil
-		}
-		ids = append(ids, s.ID)
-	}
-	if near := text.Nearest(name, ids); key != "" && near != "" {
-		return nil, fmt.Errorf("there is no satellite %q: did you mean %s? 'birdwatch sats' lists them", name, near)
-	}
-	return nil, fmt.Errorf("there is no satellite %q: 'birdwatch sats' lists them", name)
+	byID := func(a, b *Satellite) int { return strings.Compare(a.ID, b.ID) }
+	return slices.SortedFunc(slices.Values(c.satellites), byID)
 }
 
 // claim returns the satellite of a framing that owns a frame, trying the expected one first.

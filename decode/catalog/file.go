@@ -117,6 +117,10 @@ func (s *Satellite) validate() error {
 		return tomlfile.Problemf("status", `must be "active", "silent", "re-entered" or "study"`)
 	case s.NORAD < 0:
 		return tomlfile.Problemf("norad", "must be a catalogue number")
+	case s.LongitudeDeg != nil && !(*s.LongitudeDeg >= -180 && *s.LongitudeDeg <= 360):
+		return tomlfile.Problemf("longitude_deg", "must be in degrees east, from -180 to 360")
+	case s.LongitudeDeg != nil && s.Orbit != nil:
+		return tomlfile.Problemf("longitude_deg", "takes the place of [orbit]: give one or the other")
 	case s.MeasurementBits < 0 || s.MeasurementBits > 1e9:
 		return tomlfile.Problemf("measurement_bits", "must be from 1 to 1000000000")
 	case s.Link.PowerW != nil && !(*s.Link.PowerW > 0):

@@ -44,6 +44,8 @@ type Satellite struct {
 
 	// Orbit is set when the file gives plain Keplerian elements.
 	Orbit *Orbit `toml:"orbit"`
+	// LongitudeDeg, east being positive, is set for a satellite that is kept geostationary.
+	LongitudeDeg *float64 `toml:"longitude_deg"`
 	// Link holds the satellite's side of a link budget, as far as it is published.
 	Link Link `toml:"link"`
 	// MeasurementBits is the size of one stored measurement, for a data budget, or 0.

@@ -73,7 +73,11 @@ func NewBird(sat *catalog.Satellite, like elements.Set, at place.Place, start ti
 }
 
 // overhead keeps an orbit's shape, and picks the node and the anomaly that put it some way up and climbing.
+// A satellite that is kept on station stays there.
 func overhead(set elements.Set, at place.Place, now time.Time) elements.Set {
+	if pass.IsOnStation(set) {
+		return set
+	}
 	if set.Validate() != nil {
 		set = elements.Set{InclinationDeg: 97.5, MeanMotionRevsDay: 15.2}
 	}

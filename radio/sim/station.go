@@ -53,7 +53,7 @@ func (s *Station) Bird(sat *catalog.Satellite) *Bird {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	if s.birds[sat.ID] == nil {
-		like, _ := s.orbits.For(sat, time.Time{}) // any orbit will do, or none
+		like, _ := s.orbits.For(sat, s.Clock.Now()) // any orbit will do, or none
 		s.birds[sat.ID] = NewBird(sat, like, s.place, s.Clock.Now(), uint64(s.Clock.Now().UnixNano()))
 	}
 	return s.birds[sat.ID]

@@ -21,7 +21,7 @@ const (
 // Tracker follows one satellite from one place. It is not safe for concurrent use.
 type Tracker struct {
 	set   elements.Set
-	orbit *sgp4.Propagator
+	orbit motion
 	// These are fixed to the Earth.
 	station, east, north, up sgp4.Vector
 }
@@ -33,7 +33,7 @@ func NewTracker(set elements.Set, at place.Place) *Tracker {
 	const e2 = flattening * (2 - flattening)
 	normal, height := equatorKm/math.Sqrt(1-e2*sinLat*sinLat), at.HeightM/1000
 	return &Tracker{
-		set: set, orbit: sgp4.New(set),
+		set: set, orbit: motionOf(set),
 		station: sgp4.Vector{(normal + height) * cosLat * cosLon, (normal + height) * cosLat * sinLon, (normal*(1-e2) + height) * sinLat},
 		east:    sgp4.Vector{-sinLon, cosLon, 0},
 		north:   sgp4.Vector{-sinLat * cosLon, -sinLat * sinLon, cosLat},
