@@ -158,6 +158,8 @@ func (s scene) elementsAge(f view.Forecast) string {
 	switch {
 	case f.ElementsEpoch.IsZero():
 		return ""
+	case f.ElementsEpoch.After(s.SkyNow):
+		return age(f.ElementsEpoch.Sub(s.SkyNow)) + " ahead"
 	case f.ElementsOld:
 		return age(s.SkyNow.Sub(f.ElementsEpoch).Abs()) + " OLD"
 	}

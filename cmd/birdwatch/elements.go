@@ -34,7 +34,8 @@ func importElements(e *env, s *setup, path string) error {
 		return err
 	}
 	e.noteProblems(path, problems)
-	newer, err := orbits.Store(s.home.ElementsDir(), sets)
+	e.warnOf(orbits.Of(sets).SharedNumbers())
+	newer, err := orbits.StoreAt(s.home.ElementsDir(), sets, e.now())
 	if err == nil {
 		e.notef("%s: %d read, %d newer than those stored", path, len(sets), newer)
 	}

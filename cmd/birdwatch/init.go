@@ -3,6 +3,7 @@ package main
 import (
 	"bufio"
 	"context"
+	"errors"
 	"fmt"
 	"os"
 	"strings"
@@ -50,7 +51,11 @@ func newInit(e *env) *cobra.Command {
 		if err != nil {
 			return err
 		}
-		content, err := interview(cmd.Context(), e, known)
+		s := &setup{home: home, catalog: known}
+		if err := s.loadOrbits(e, ""); err != nil {
+			return err
+		}
+		content, err := interview(cmd.Context(), e, s)
 		if err == nil && noFile == nil {
 			err = files.WriteWhole(path+".old", old)
 		}
@@ -65,50 +70,80 @@ func newInit(e *env) *cobra.Command {
 	return cmd
 }
 
-func interview(ctx context.Context, e *env, known *catalog.Catalog) (string, error) {
-	list := func(answer string) []string { return strings.Fields(strings.ReplaceAll(answer, ",", " ")) }
-	questions := []struct {
-		text  string
-		check func(string) error
-	}{
-		{"Your callsign:", config.CheckCall},
-		{"Your place, as LAT,LON or a locator:", func(answer string) error {
-			_, err := place.Parse(answer)
-			return err
-		}},
-		{"Your input, such as audio, udp:7355, kiss:/dev/ttyUSB0@9600 or kiss:localhost:8001:", func(answer string) error {
-			in, err := input.Parse(answer, input.Options{})
-			if _, missing := os.Stat(answer); err == nil && !in.Live && answer != "-" && missing != nil {
-				return fmt.Errorf("%q is no input: a serial port needs kiss: or p3: before it", answer)
-			}
-			return err
-		}},
-		{"Satellites to follow, most wanted first, such as iss ao-73:", func(answer string) (err error) {
-			for _, name := range list(answer) {
-				if _, err = known.Find(name); err != nil {
-					break
-				}
-			}
-			return err
-		}},
+// interviewer asks the questions, one after another.
+type interviewer struct {
+	*env
+	typed *bufio.Reader
+	// err ends the interview: no later question is asked.
+	err error
+}
+
+// answer asks until take accepts what is typed, or nothing is.
+func (v *interviewer) answer(ctx context.Context, question string, take func(string) error) string {
+	for v.err == nil {
+		answer, err := ask(ctx, v.env, v.typed, question)
+		v.err = err
+		if answer == "" {
+			break
+		}
+		refusal := take(answer)
+		if refusal == nil {
+			return answer
+		}
+		v.notef("%v", refusal)
+		if !isTerminal(v.stdin) { // a script's later answers would go to the wrong questions
+			v.err = misusef("nothing was written")
+		}
 	}
+	return ""
+}
+
+func interview(ctx context.Context, e *env, s *setup) (string, error) {
 	e.notef("Press enter to skip a question. 'birdwatch devices' lists ports and sound cards.")
-	typed, answers := bufio.NewReader(e.stdin), []string{}
-	for len(answers) < len(questions) {
-		q := questions[len(answers)]
-		answer, err := ask(ctx, e, typed, q.text)
-		if err != nil {
-			return "", err
+	v := interviewer{env: e, typed: bufio.NewReader(e.stdin)}
+	call := v.answer(ctx, "Your callsign:", config.CheckCall)
+	at := v.answer(ctx, "Your place, as LAT,LON or a locator:", func(answer string) error {
+		p, err := place.Parse(answer)
+		if err == nil {
+			e.notef("That is %s.", p.Describe())
 		}
-		if err := q.check(answer); answer == "" || err == nil {
-			answers = append(answers, answer)
-		} else if e.notef("%v", err); !isTerminal(e.stdin) { // a script's later answers would go to the wrong questions
-			return "", misusef("nothing was written")
+		return err
+	})
+	var inputs []string
+	const inputQuestion = "Your input, such as audio, udp:7355, kiss:/dev/ttyUSB0@9600 or kiss:localhost:8001:"
+	if spec := v.answer(ctx, inputQuestion, checkInput); spec != "" {
+		inputs = []string{spec}
+	}
+	names := v.answer(ctx, "Satellites to follow, most wanted first, such as iss ao-73:", func(answer string) error {
+		for _, name := range s.splitNames(answer) {
+			if _, err := s.orbits.Resolve(s.catalog, name); err != nil {
+				return err
+			}
+		}
+		return nil
+	})
+	return config.Starter(call, at, inputs, s.splitNames(names)), v.err
+}
+
+func checkInput(answer string) error {
+	in, err := input.Parse(answer, input.Options{})
+	if _, missing := os.Stat(answer); err == nil && !in.Live && answer != "-" && missing != nil {
+		return fmt.Errorf("%q is no input: a serial port needs kiss: or p3: before it", answer)
+	}
+	return err
+}
+
+// splitNames divides a list at its commas, and at spaces too unless they lie within a satellite's name.
+func (s *setup) splitNames(list string) []string {
+	var names []string
+	for part := range strings.SplitSeq(list, ",") {
+		_, err := s.orbits.Resolve(s.catalog, strings.TrimSpace(part))
+		var clash *catalog.ClashError
+		if err == nil || errors.As(err, &clash) {
+			names = append(names, strings.TrimSpace(part))
+		} else {
+			names = append(names, strings.Fields(part)...)
 		}
 	}
-	inputs := []string{answers[2]}
-	if answers[2] == "" {
-		inputs = nil
-	}
-	return config.Starter(answers[0], answers[1], inputs, list(answers[3])), nil
+	return names
 }

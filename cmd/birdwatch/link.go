@@ -61,7 +61,10 @@ func newLink(e *env) *cobra.Command {
 		if err != nil {
 			return err
 		}
-		sat, err := s.catalog.Find(name)
+		if err := s.loadOrbits(e, ""); err != nil {
+			return err
+		}
+		sat, err := s.orbits.Resolve(s.catalog, name)
 		if err != nil {
 			return misuseError{err}
 		}
@@ -84,9 +87,6 @@ func linkRows(e *env, s *setup, sat *catalog.Satellite, elevations []float64) (r
 		return nil, fmt.Errorf("%w\n%w\nwhere you know these figures, add them under [link] in a satellite file of your own", noDown, noUp)
 	} else if missing := errors.Join(noUp, noDown); missing != nil {
 		e.notef("%v", missing)
-	}
-	if err := s.loadOrbits(e, ""); err != nil {
-		return nil, err
 	}
 	set, _ := s.orbits.For(sat, e.now()) // the orbit that it had will do
 	if set.Validate() != nil {

@@ -69,7 +69,7 @@ func newPasses(e *env) *cobra.Command {
 		case err != nil:
 			return err
 		case calendar:
-			return export.Calendar(e.stdout, passes, e.now())
+			return printCalendar(e, passes)
 		case f.json:
 			return printPassesJSON(e, passes)
 		}
@@ -79,31 +79,46 @@ func newPasses(e *env) *cobra.Command {
 }
 
 // wanted returns the satellite named, or else those of a given file, those configured, or those that are active.
-func (f *windowFlags) wanted(k sky) (sats []*catalog.Satellite, err error) {
-	names := k.config.Satellites
+func (k sky) wanted(e *env) ([]*catalog.Satellite, error) {
 	switch {
 	case k.sat != nil:
 		return []*catalog.Satellite{k.sat}, nil
-	case f.elements != "":
-		names = nil
-		for _, set := range k.orbits.All() {
-			names = append(names, fmt.Sprint(set.NORAD))
-		}
-	case len(names) == 0:
-		return slices.DeleteFunc(k.catalog.All(), func(s *catalog.Satellite) bool { return s.Status != catalog.StatusActive }), nil
+	case k.given:
+		return k.orbits.Satellites(k.catalog), nil
+	case len(k.config.Satellites) == 0:
+		inactive := func(s *catalog.Satellite) bool { return s.Status != catalog.StatusActive }
+		return slices.DeleteFunc(k.catalog.All(), inactive), nil
 	}
-	for _, name := range names {
+	var sats []*catalog.Satellite
+	var troubles []error
+	for _, name := range k.config.Satellites {
 		sat, err := k.orbits.Resolve(k.catalog, name)
 		if err != nil {
-			return nil, k.config.LocateKey("satellites", err)
+			troubles = append(troubles, k.config.LocateKey("satellites", err))
+			continue
 		}
 		sats = append(sats, sat)
 	}
+	if len(sats) == 0 {
+		return nil, errors.Join(troubles...)
+	}
+	e.warnOf(troubles)
 	return sats, nil
 }
 
-func (f *windowFlags) find(e *env, k sky, from, to time.Time) (all []export.Pass, err error) {
-	sats, err := f.wanted(k)
+// listedPass is a line of the answer.
+type listedPass struct {
+	export.Pass
+	// onStation is set for a satellite whose place comes from its longitude, so that it has no age.
+	onStation bool
+}
+
+func (f *windowFlags) find(e *env, k sky, from, to time.Time) ([]listedPass, error) {
+	sats, err := k.wanted(e)
+	if err != nil {
+		return nil, err
+	}
+	var all []listedPass
 	for _, sat := range sats {
 		set, err := k.elementsOf(e, sat, from)
 		if err != nil && k.sat != nil && !errors.Is(err, errFallen) {
@@ -112,19 +127,42 @@ func (f *windowFlags) find(e *env, k sky, from, to time.Time) (all []export.Pass
 			e.notef("%v", err)
 			continue
 		}
-		tracker := pass.NewTracker(set, k.place)
-		passes, verdict := tracker.Passes(from, to, f.minElevationDeg)
+		passes, verdict := k.orbits.Course(sat, from, to).Passes(k.place, f.minElevationDeg)
 		for _, p := range passes {
-			all = append(all, export.Pass{Sat: sat.ID, Name: sat.Name, Epoch: set.Epoch, Pass: p})
+			one := export.Pass{Sat: sat.ID, Name: sat.Name, Epoch: p.Elements.Epoch, Pass: p.Pass}
+			all = append(all, listedPass{Pass: one})
 		}
-		if look, _ := tracker.Look(from); verdict == pass.AlwaysUp { // so it has not decayed
-			all = append(all, export.Pass{Sat: sat.ID, Name: sat.Name, Epoch: set.Epoch, AlwaysUp: &look})
-		} else if verdict != "" || len(passes) == 0 {
+		switch {
+		case verdict == pass.AlwaysUp:
+			look, _ := pass.NewTracker(set, k.place).Look(from) // so it has not decayed
+			one := export.Pass{Sat: sat.ID, Name: sat.Name, Epoch: set.Epoch, AlwaysUp: &look}
+			all = append(all, listedPass{Pass: one, onStation: pass.IsOnStation(set)})
+		case verdict != "" || len(passes) == 0:
 			e.notef("%s: %s", sat.Name, cmp.Or(verdict, "no pass in that time"))
 		}
 	}
-	slices.SortStableFunc(all, func(a, b export.Pass) int { return a.AOS.Compare(b.AOS) })
-	return all, err
+	slices.SortStableFunc(all, func(a, b listedPass) int { return a.AOS.Compare(b.AOS) })
+	return all, nil
+}
+
+// age says how the epoch of the elements stands to the start of the list.
+func (p listedPass) age(from time.Time) string {
+	days := from.Sub(p.Epoch).Hours() / 24
+	switch {
+	case p.onStation:
+		return "on station"
+	case days <= -0.5:
+		return fmt.Sprintf("%.0f d ahead", -days)
+	}
+	return fmt.Sprintf("%.0f d old", max(0, days))
+}
+
+func printCalendar(e *env, passes []listedPass) error {
+	events := make([]export.Pass, len(passes))
+	for i, p := range passes {
+		events[i] = p.Pass
+	}
+	return export.Calendar(e.stdout, events, e.now())
 }
 
 func round(v float64, places int) float64 {
@@ -133,10 +171,13 @@ func round(v float64, places int) float64 {
 
 func stamp(t time.Time) string { return t.UTC().Format("2006-01-02T15:04:05.000Z") }
 
-func printPassesJSON(e *env, passes []export.Pass) (err error) {
+func printPassesJSON(e *env, passes []listedPass) (err error) {
 	for i := 0; i < len(passes) && err == nil; i++ {
 		p := passes[i]
 		object := map[string]any{"sat": p.Sat, "elements_epoch": stamp(p.Epoch)}
+		if p.onStation {
+			object["on_station"] = true
+		}
 		if look := p.AlwaysUp; look != nil {
 			object["always_up"], object["az_deg"], object["el_deg"] = true, round(look.AzimuthDeg, 2), round(look.ElevationDeg, 2)
 		} else {
@@ -148,14 +189,14 @@ func printPassesJSON(e *env, passes []export.Pass) (err error) {
 	return err
 }
 
-func printPasses(e *env, passes []export.Pass, from time.Time, zone *time.Location) error {
+func printPasses(e *env, passes []listedPass, from time.Time, zone *time.Location) error {
 	if len(passes) == 0 {
 		return nil
 	}
 	w := e.table()
 	fmt.Fprintf(w, "Satellite\tAOS (%s)\tLOS\tLength\tMax\tBearings\tElements\n", from.In(zone).Format("MST"))
 	for _, p := range passes {
-		age := fmt.Sprintf("%.0f d old", from.Sub(p.Epoch).Abs().Hours()/24)
+		age := p.age(from)
 		if look := p.AlwaysUp; look != nil {
 			fmt.Fprintf(w, "%s\talways up\t\t\t%2.0f°\t%3.0f°\t%s\n", p.Name, look.ElevationDeg, look.AzimuthDeg, age)
 			continue

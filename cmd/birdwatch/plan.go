@@ -79,7 +79,14 @@ func newPlan(e *env) *cobra.Command {
 		if err != nil {
 			return err
 		}
-		passes, verdict := pass.NewTracker(set, k.place).Passes(from, to, f.minElevationDeg)
+		found, verdict := k.orbits.Course(k.sat, from, to).Passes(k.place, f.minElevationDeg)
+		if pass.IsOnStation(set) {
+			return fmt.Errorf("%s has no passes (%s): 'birdwatch look' says where it is", k.sat.Name, verdict)
+		}
+		passes := make([]pass.Pass, len(found))
+		for i, p := range found {
+			passes[i] = p.Pass
+		}
 		if len(passes) < 2 {
 			return fmt.Errorf("%s has too few passes for statistics (%s): give more --days or a lower --min-el", k.sat.Name, cmp.Or(verdict, "under two"))
 		}

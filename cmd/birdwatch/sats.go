@@ -18,6 +18,7 @@ func newSats(e *env) *cobra.Command {
 		if err != nil {
 			return err
 		}
+		e.warnOf(s.catalog.Clashes())
 		w := e.table()
 		fmt.Fprintln(w, "Id\tNORAD\tStatus\tMHz\tModes")
 		for _, sat := range s.catalog.All() {

@@ -10,11 +10,11 @@ import (
 	"github.com/spf13/cobra"
 
 	"birdwatch/decode/catalog"
-	"birdwatch/decode/nmea"
 	"birdwatch/radio/config"
 	"birdwatch/radio/gps"
 	"birdwatch/radio/orbits"
 	"birdwatch/tracking/elements"
+	"birdwatch/tracking/pass"
 	"birdwatch/tracking/place"
 )
 
@@ -48,20 +48,31 @@ func (s *setup) loadOrbits(e *env, path string) (err error) {
 		return nil
 	}
 	sets, problems, err := orbits.ReadFile(path)
+	s.orbits = orbits.Of(sets)
 	if err == nil {
 		e.noteProblems(path, problems)
+		e.warnOf(s.orbits.SharedNumbers())
 	}
-	s.orbits = orbits.Of(sets)
 	return err
+}
+
+func (e *env) warnOf(troubles []error) {
+	for _, trouble := range troubles {
+		e.notef("warning: %v", trouble)
+	}
 }
 
 func (e *env) noteProblems(source string, problems []elements.Problem) {
 	const most = 10
 	for _, p := range problems[:min(most, len(problems))] {
-		e.notef("%s: skipped %v", source, p)
+		if errors.Is(p.Err, elements.ErrRoughEpoch) {
+			e.notef("warning: %s: %v", source, p)
+		} else {
+			e.notef("%s: skipped %v", source, p)
+		}
 	}
 	if len(problems) > most {
-		e.notef("%s: skipped %d more", source, len(problems)-most)
+		e.notef("%s: %d more sets have faults", source, len(problems)-most)
 	}
 }
 
@@ -98,6 +109,8 @@ type sky struct {
 	*setup
 	sat   *catalog.Satellite
 	place place.Place
+	// given is set when the elements are those of a named file.
+	given bool
 }
 
 func (f *skyFlags) load(ctx context.Context, e *env, fallback *place.Place) (k sky, err error) {
@@ -107,6 +120,7 @@ func (f *skyFlags) load(ctx context.Context, e *env, fallback *place.Place) (k s
 	if err = k.loadOrbits(e, f.elements); err != nil {
 		return k, err
 	}
+	k.given = f.elements != ""
 	if k.sat, err = k.satellite(f.sat); err != nil {
 		return k, err
 	}
@@ -116,12 +130,7 @@ func (f *skyFlags) load(ctx context.Context, e *env, fallback *place.Place) (k s
 			err = misuseError{err}
 		}
 	case k.config.GPS.Port != "":
-		ctx, cancel := context.WithTimeout(ctx, 10*time.Second)
-		defer cancel()
-		err = gps.Listen(ctx, k.config.GPS, func(fix nmea.Fix) bool {
-			k.place = place.Place{LatDeg: fix.LatDeg, LonDeg: fix.LonDeg, HeightM: fix.HeightM}
-			return !fix.HasPosition
-		})
+		k.place, err = gps.Locate(ctx, k.config.GPS)
 	case fallback != nil:
 		k.place = *fallback
 		e.notef("no place is set, so this is from %s: give --at for your own", fallback.Locator())
@@ -136,6 +145,9 @@ var errFallen = errors.New("it has no passes")
 
 // elementsOf returns a satellite's elements for a time, after any warning of their age.
 func (k sky) elementsOf(e *env, sat *catalog.Satellite, at time.Time) (elements.Set, error) {
+	if namesakes := k.orbits.Namesakes(k.catalog, sat); namesakes != "" {
+		e.notef("warning: %s", namesakes)
+	}
 	set, verdict := k.orbits.For(sat, at)
 	switch {
 	case verdict == sat.State():
@@ -145,7 +157,10 @@ func (k sky) elementsOf(e *env, sat *catalog.Satellite, at time.Time) (elements.
 	case verdict != "":
 		return set, fmt.Errorf("%s: %s", sat.Name, verdict)
 	case orbits.Stale(set, at):
-		e.notef("warning: the elements of %s are %.0f days from that time: run 'birdwatch elements update'", sat.Name, at.Sub(set.Epoch).Abs().Hours()/24)
+		e.notef("warning: %s", orbits.AgeWarning(sat.Name, set, at))
+	case k.given && sat.LongitudeDeg != nil && pass.IsOnStation(set):
+		e.notef("%s is taken to be on station at %g° east: the file has no elements of it within a week of that time",
+			sat.Name, *sat.LongitudeDeg)
 	}
 	return set, nil
 }

@@ -92,6 +92,6 @@ func Update(ctx context.Context, dir string, s Settings, now time.Time) (f Fetch
 	if err != nil {
 		return f, fmt.Errorf("the answer from %s is of no use, so the stored elements stay: %w", request.URL.Host, err)
 	}
-	newer, err := Store(dir, sets)
-	return Fetched{len(sets), newer, problems}, err
+	newer, err := StoreAt(dir, sets, now)
+	return Fetched{Sets: len(sets), Newer: newer, Problems: problems}, err
 }

@@ -1,6 +1,7 @@
 package station
 
 import (
+	"cmp"
 	"errors"
 	"slices"
 	"time"
@@ -11,6 +12,7 @@ import (
 	"birdwatch/radio/orbits"
 	"birdwatch/radio/steer"
 	"birdwatch/radio/view"
+	"birdwatch/tracking/elements"
 	"birdwatch/tracking/pass"
 	"birdwatch/tracking/place"
 )
@@ -28,7 +30,9 @@ type sky struct {
 	orbitsAt time.Time
 	place    *place.Place
 	followed []*catalog.Satellite
-	logged   time.Time
+	// meant is the satellite that each configured name was last found to be.
+	meant  map[string]*catalog.Satellite
+	logged time.Time
 
 	courses []course
 	// The courses hold from one time until another.
@@ -46,6 +50,20 @@ type course struct {
 	view.Forecast
 	sat     *catalog.Satellite
 	tracker *pass.Tracker
+	// passes are those of the forecast. Elements dated ahead may give the later ones.
+	passes []orbits.Pass
+	// until is when the tracker's elements give way to others, or the forecast ends.
+	until time.Time
+}
+
+// elementsFor returns the set for the pass in progress at a time, or else for the next.
+func (c *course) elementsFor(at time.Time) elements.Set {
+	for _, p := range c.passes {
+		if p.LOS.After(at) {
+			return p.Elements
+		}
+	}
+	return c.tracker.Elements()
 }
 
 func (s *Station) undated() bool { return s.origin == telemetry.OriginReplay && !s.dated }
@@ -80,7 +98,7 @@ func (s *Station) track(now time.Time) {
 		s.forecast(now)
 	}
 	if !s.chosen && !s.talk.session.Active() {
-		if sat := s.mostWanted(now); sat != nil && sat != s.sat {
+		if sat := s.mostWanted(now); sat != nil && (s.sat == nil || sat.ID != s.sat.ID) {
 			s.switchTo(sat)
 			s.forecast(now)
 		}
@@ -90,7 +108,7 @@ func (s *Station) track(now time.Time) {
 		if look, err := c.tracker.Look(now); err == nil {
 			k.position = new(s.positionOf(c, look, now))
 			k.target = steer.Target{
-				Now: now, Sat: c.Sat, Elements: c.tracker.Elements(), Place: *k.place, Look: look,
+				Now: now, Sat: c.Sat, Elements: c.elementsFor(now), Place: *k.place, Look: look,
 				DownlinkHz: c.sat.DownlinkHz, UplinkHz: c.sat.UplinkHz, AlwaysUp: c.AlwaysUp,
 			}
 		}
@@ -138,33 +156,52 @@ func (s *Station) forecast(now time.Time) {
 	}
 	for i := 0; i < len(sats) && k.place != nil; i++ {
 		c := s.plotCourse(sats[i], now)
-		if k.courses = append(k.courses, c); len(c.Passes) > 0 && c.Passes[0].LOS.Before(k.until) {
+		k.courses = append(k.courses, c)
+		if len(c.Passes) > 0 && c.Passes[0].LOS.Before(k.until) {
 			k.until = c.Passes[0].LOS.Add(time.Second)
+		}
+		if c.until.Before(k.until) {
+			k.until = c.until
 		}
 	}
 	s.checkSky(now)
 }
 
-func (s *Station) plotCourse(sat *catalog.Satellite, now time.Time) course {
-	c := course{Forecast: view.Forecast{Sat: sat.ID, Name: sat.Name}, sat: sat}
-	set, verdict := s.sky.orbits.For(sat, now)
+// legsOf returns a satellite's elements for the outlook, or why it cannot be tracked.
+func (s *Station) legsOf(sat *catalog.Satellite, now time.Time) (legs orbits.Course, verdict string) {
+	end := now.Add(outlook)
 	if s.sim != nil {
-		set, verdict = s.sim.Bird(sat).Elements, ""
+		return orbits.Course{{From: now, To: end, Elements: s.sim.Bird(sat).Elements}}, ""
 	}
-	if c.Verdict = verdict; verdict != "" {
+	_, verdict = s.sky.orbits.For(sat, now)
+	return s.sky.orbits.Course(sat, now, end), verdict
+}
+
+func (s *Station) plotCourse(sat *catalog.Satellite, now time.Time) course {
+	legs, verdict := s.legsOf(sat, now)
+	c := course{Forecast: view.Forecast{Sat: sat.ID, Name: sat.Name, Verdict: verdict}, sat: sat}
+	if verdict != "" {
+		c.until = now.Add(outlook)
 		return c
 	}
-	c.tracker, c.ElementsEpoch, c.ElementsOld = pass.NewTracker(set, *s.sky.place), set.Epoch, s.sim == nil && orbits.Stale(set, now)
-	passes, outcome := c.tracker.Passes(now, now.Add(outlook), s.Config.MinElevationDeg)
+	set := legs[0].Elements
+	c.until = legs[0].To
+	c.tracker = pass.NewTracker(set, *s.sky.place)
+	if !pass.IsOnStation(set) {
+		c.ElementsEpoch = set.Epoch
+		c.ElementsOld = s.sim == nil && orbits.Stale(set, now)
+	}
+	passes, outcome := legs.Passes(*s.sky.place, s.Config.MinElevationDeg)
+	c.passes = passes
 	for _, p := range passes {
-		c.Passes = append(c.Passes, view.Pass(p))
+		c.Passes = append(c.Passes, view.Pass(p.Pass))
 	}
-	if c.AlwaysUp = outcome == pass.AlwaysUp; len(passes) == 0 {
+	c.AlwaysUp = outcome == pass.AlwaysUp
+	if len(passes) == 0 {
 		look, _ := c.tracker.Look(now) // zero for one that has decayed
-		c.Verdict, c.AzimuthDeg, c.ElevationDeg = string(outcome), look.AzimuthDeg, look.ElevationDeg
-	}
-	if c.Verdict == "" && len(passes) == 0 {
-		c.Verdict = "no pass within a day"
+		c.Verdict = cmp.Or(string(outcome), "no pass within a day")
+		c.AzimuthDeg = look.AzimuthDeg
+		c.ElevationDeg = look.ElevationDeg
 	}
 	return c
 }
@@ -174,11 +211,7 @@ func (s *Station) checkSky(now time.Time) {
 		return
 	}
 	s.raise("clock", view.LevelWarn, s.sky.orbits.ClockWarning(now, s.sky.logged))
-	old := ""
-	if c := s.courseOf(s.sat); c != nil && (c.ElementsOld || c.Verdict == orbits.NoElements) {
-		old = "the elements of " + c.Name + " are old or missing: run 'birdwatch elements update'"
-	}
-	s.raise("elements", view.LevelWarn, old)
+	s.raise("elements", view.LevelWarn, s.elementsWarning(now))
 }
 
 func (s *Station) positionOf(c *course, look pass.Look, at time.Time) view.Position {
@@ -203,9 +236,10 @@ func (s *Station) path(c view.ShowPass) (*view.Path, error) {
 		return nil, errors.New("that satellite is not being tracked")
 	}
 	course, path := &s.sky.courses[i], &view.Path{}
+	tracker := pass.NewTracker(course.elementsFor(c.AOS), *s.sky.place)
 	for n := range pathPoints + 1 {
 		at := c.AOS.Add(c.LOS.Sub(c.AOS) / pathPoints * time.Duration(n))
-		if look, err := course.tracker.Look(at); err == nil {
+		if look, err := tracker.Look(at); err == nil {
 			path.Positions = append(path.Positions, s.positionOf(course, look, at))
 		}
 	}

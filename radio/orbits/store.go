@@ -1,0 +1,173 @@
+package orbits
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"time"
+
+	"birdwatch/assets"
+	"birdwatch/decode/text"
+	"birdwatch/radio/files"
+	"birdwatch/tracking/elements"
+)
+
+// MaxFileBytes holds the whole public catalogue, even as XML.
+const MaxFileBytes = 48 << 20
+
+// The store shares storedSets out among its satellites, within these limits for each.
+// A forecast of two weeks in steps of six hours is about sixty sets.
+const (
+	storedSets = 20_000
+	fewestEach = 2
+	mostEach   = 64
+)
+
+func storePath(dir string) string { return filepath.Join(dir, "elements.csv") }
+
+// Open returns the built-in elements together with those stored in a folder.
+func Open(dir string) (*Book, error) {
+	b := newBook()
+	builtIn, _ := elements.Parse(assets.Elements) // a test holds that they are sound
+	b.add(builtIn)
+	if dir == "" {
+		return b, nil
+	}
+	stored, _, err := ReadFile(storePath(dir))
+	if errors.Is(err, fs.ErrNotExist) {
+		err = nil
+	}
+	b.add(stored)
+	return b, err
+}
+
+// ReadFile reads a file of elements in any form. It fails if there is not one good set.
+func ReadFile(path string) ([]elements.Set, []elements.Problem, error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, nil, err
+	}
+	sets, problems, err := read(file)
+	err = errors.Join(err, file.Close())
+	if err != nil {
+		err = fmt.Errorf("%s: %w", path, err)
+	}
+	return sets, problems, err
+}
+
+func read(from io.Reader) ([]elements.Set, []elements.Problem, error) {
+	var content strings.Builder
+	lines := text.NewLines(io.LimitReader(from, 2*MaxFileBytes))
+	for lines.Scan() {
+		content.WriteString(lines.Text() + "\n")
+		if content.Len() > MaxFileBytes {
+			return nil, nil, fmt.Errorf("over the limit of %d MB: use a smaller group of satellites", MaxFileBytes>>20)
+		}
+	}
+	if err := lines.Err(); err != nil {
+		return nil, nil, err
+	}
+	sets, problems := elements.ParseWith(content.String(), text.ParseTime)
+	switch {
+	case len(sets) > 0:
+		return sets, problems, nil
+	case len(problems) > 0:
+		return nil, problems, fmt.Errorf("no good elements; %w", problems[0])
+	}
+	return nil, nil, errors.New("no elements in it: give two-line sets, SatNOGS JSON, or OMM as JSON, CSV, XML or KVN")
+}
+
+// Store is [StoreAt] for the present time.
+func Store(dir string, sets []elements.Set) (newer int, err error) {
+	return StoreAt(dir, sets, time.Now())
+}
+
+// StoreAt adds sets to those in a folder, and returns how many were new and later than the set in use.
+// Where there is no room for all, the time decides which are kept.
+func StoreAt(dir string, sets []elements.Set, now time.Time) (newer int, err error) {
+	b, err := Open(dir)
+	if err != nil { // a damaged store is set aside, not overwritten
+		if err := os.Rename(storePath(dir), storePath(dir)+".damaged"); err != nil {
+			return 0, err
+		}
+	}
+	before := b.rows()
+	for _, arrived := range Of(sets).inOrder() {
+		newer += b.merge(arrived, now)
+	}
+	room := max(fewestEach, min(mostEach, storedSets/len(b.objects)))
+	for _, o := range b.inOrder() {
+		o.thin(room, now)
+	}
+	after := b.rows()
+	if slices.Equal(before, after) {
+		return newer, nil
+	}
+	return newer, files.WriteWhole(storePath(dir), []byte(elements.Format(after)))
+}
+
+// merge takes in what a file says of one object, and returns how many of its sets are news.
+func (b *Book) merge(arrived *object, now time.Time) (newer int) {
+	o := b.owner(arrived.newest())
+	inUse := o.current(now)
+	for _, set := range arrived.sets {
+		i, known := o.search(set.Epoch)
+		if !known && i > inUse {
+			newer++
+		}
+	}
+	// A forecast replaces an earlier one for the same days, whose epochs need not be the same.
+	first := arrived.sets[0].Epoch
+	last := arrived.newest().Epoch
+	o.sets = slices.DeleteFunc(o.sets, func(s elements.Set) bool {
+		return s.Epoch.After(now) && s.Epoch.After(first) && s.Epoch.Before(last)
+	})
+	for _, set := range arrived.rows() {
+		o.add(set)
+	}
+	return newer
+}
+
+// thin drops the oldest sets down to the one in use, and then those furthest ahead.
+func (o *object) thin(room int, now time.Time) {
+	past := max(0, o.current(now))
+	excess := max(0, len(o.sets)-room)
+	o.sets = o.sets[min(past, excess):]
+	o.sets = o.sets[:min(room, len(o.sets))]
+}
+
+func (b *Book) rows() []elements.Set {
+	var rows []elements.Set
+	for _, o := range b.inOrder() {
+		rows = append(rows, o.rows()...)
+	}
+	return rows
+}
+
+// rows returns the sets as they are stored. A name that no set bears any more goes on a
+// copy of the first, so that the store is a plain file of elements and yet forgets no name.
+func (o *object) rows() []elements.Set {
+	var rows []elements.Set
+	for _, name := range o.names {
+		if !slices.ContainsFunc(o.sets, func(s elements.Set) bool { return s.Name == name }) {
+			bearer := o.sets[0]
+			bearer.Name = name
+			rows = append(rows, bearer)
+		}
+	}
+	return append(rows, o.sets...)
+}
+
+// Changed returns when the elements in a folder were last stored, or zero.
+func Changed(dir string) time.Time {
+	info, err := os.Stat(storePath(dir))
+	if err != nil {
+		return time.Time{}
+	}
+	return info.ModTime()
+}
