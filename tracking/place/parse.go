@@ -61,12 +61,16 @@ func fromFigures(text string) (Place, error) {
 		return Place{}, notDecimal
 	case notDecimal != nil || lostHeight || lostMinutes:
 		return asPlain, notPlain
-	case notPlain == nil && plain.even() && !mixesCommas(text):
-		return asPlain, nil
-	case decimal.bothDecimal() || notPlain != nil && len(decimal) == 2 || decimal.lettered() && !plain.even():
+	case notPlain != nil && (decimal.bothDecimal() || decimal.lettered() || len(decimal) == 2):
 		return asDecimal, nil
 	case notPlain != nil:
 		return Place{}, notPlain
+	case plain.even() && (!plain.inDegrees() || !mixesCommas(text)):
+		return asPlain, nil
+	case !plain.even() && (decimal.lettered() || decimal.bothDecimal() && decimal.even()):
+		return asDecimal, nil
+	case !decimal.even():
+		return asPlain, nil
 	}
 	return Place{}, fmt.Errorf("its commas could be read two ways, as %v or as %v", asDecimal, asPlain)
 }
