@@ -57,7 +57,7 @@ func fromFigures(text string) (Place, error) {
 	case fourFigures.MatchString(bare):
 		likely := fourFigures.ReplaceAllString(bare, "$1.$2,$3.$4$5")
 		return Place{}, fmt.Errorf("its commas could be read two ways, so it needs decimal points, as in %s", likely)
-	case notDecimal != nil && decimal.bothDecimal() && !plain.even():
+	case notDecimal != nil && decimal.bothDecimal() && decimal.even() && !plain.even():
 		return Place{}, notDecimal
 	case notDecimal != nil || lostHeight || lostMinutes:
 		return asPlain, notPlain
