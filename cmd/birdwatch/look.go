@@ -45,12 +45,16 @@ func printLook(e *env, json bool, sat, at string, look pass.Look, freqHz int64) 
 		"sat": sat, "time": at, "az_deg": round(look.AzimuthDeg, 3), "el_deg": round(look.ElevationDeg, 3), "range_km": round(look.RangeKm, 3),
 		"range_rate_km_s": round(look.RangeRateKmS, 5), "sunlit": look.Sunlit, "mean_anomaly_256": round(look.MeanAnomaly256, 1),
 	}
+	light := "in eclipse"
+	if look.Sunlit {
+		light = "sunlit"
+	}
 	w := e.table()
 	fmt.Fprintf(w, "Time\t%s\nAzimuth\t%.1f°\nElevation\t%.1f°\nRange\t%.0f km, %+.3f km/s\nLight\t%s\nMean anomaly\t%.0f/256\n", at, look.AzimuthDeg, look.ElevationDeg,
-		look.RangeKm, look.RangeRateKmS, map[bool]string{true: "sunlit", false: "in eclipse"}[look.Sunlit], look.MeanAnomaly256)
+		look.RangeKm, round(look.RangeRateKmS, 3), light, look.MeanAnomaly256)
 	if freqHz != 0 {
 		object["doppler_hz"], object["freq_hz"] = round(look.DopplerHz(freqHz), 1), freqHz
-		fmt.Fprintf(w, "Doppler\t%+.0f Hz at %.3f MHz\n", look.DopplerHz(freqHz), float64(freqHz)/1e6)
+		fmt.Fprintf(w, "Doppler\t%+.0f Hz at %.3f MHz\n", round(look.DopplerHz(freqHz), 0), float64(freqHz)/1e6)
 	}
 	if json {
 		return e.printJSON(object)
