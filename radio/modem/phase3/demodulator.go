@@ -3,6 +3,8 @@ package phase3
 import (
 	"math"
 	"math/bits"
+	"slices"
+	"time"
 
 	"birdwatch/decode/crc"
 	"birdwatch/decode/fec"
@@ -14,6 +16,7 @@ import (
 	"birdwatch/radio/modem/internal/repair"
 	"birdwatch/radio/modem/internal/stream"
 	"birdwatch/radio/modem/internal/symbol"
+	"birdwatch/radio/modem/internal/tally"
 )
 
 const (
@@ -25,9 +28,11 @@ const (
 	// These are in standard deviations of chance: the sync vector's correlation
 	// that is worth decoding, and that which is surely a frame.
 	worthTrying, surely = 3.5, 4.9
-	// leastEsN0 is 2 dB under the code's limit.
-	leastEsN0 = 0.45
-	rounds    = 12
+	// syncDoubt is the negative log-likelihood within which a sync word's wrong levels are put down to noise.
+	syncDoubt = 12
+	// lockWithin is the symbols after a sync word by which a real signal has given a lock.
+	lockWithin = 512
+	rounds     = 12
 	// codingGain turns the energy of a channel bit into that of a payload bit.
 	codingGain = fec.FrameBits / (8.0 * fec.PayloadBytes)
 )
@@ -48,17 +53,27 @@ type demodulator struct {
 	// bits are soft, and positive for 1.
 	bits   dsp.Tape[float32]
 	levels uint64
-	// blocks holds the symbol after each sync word whose block is still arriving.
-	blocks []int64
+	blocks []block
 	// busyUntil is the end of the last frame that passed.
 	busyUntil int64
 
 	decoder *fec.Decoder
 	soft    []float32
 	frames  []telemetry.Frame
-	counts  modem.Counts
+	tally   tally.Tally
 	coded   bool // the last frame was
 }
+
+// block is an uncoded one that is still arriving.
+type block struct {
+	// start is the symbol after its sync word.
+	start int64
+	// clear is set if the sync word was as good as the signal allows, and locked if that signal was of this mode.
+	clear, locked bool
+}
+
+// sure reports whether the block is more than chance.
+func (b block) sure() bool { return b.clear && b.locked }
 
 func (d *demodulator) Block(samples []float32) []telemetry.Frame {
 	d.frames = nil
@@ -73,25 +88,75 @@ func (d *demodulator) Block(samples []float32) []telemetry.Frame {
 			d.huntCoded(start)
 		}
 	}
+	for i, b := range d.blocks {
+		if d.front.Locked() && d.symbols.End()-b.start < lockWithin {
+			d.blocks[i].locked = true
+		}
+	}
+	// No frame that is yet to end began before the oldest symbol kept.
+	d.tally.Settle(d.timeOf(d.symbols.End() - kept))
 	d.symbols.Forget(d.symbols.End() - kept)
 	d.bits.Forget(d.bits.End() - kept)
 	return d.frames
 }
 
+// Finish counts what the end of the stream has cut short.
+func (d *demodulator) Finish() []telemetry.Frame {
+	for _, b := range d.blocks {
+		d.failBlock(b)
+	}
+	d.blocks = nil
+	d.tally.Finish()
+	return nil
+}
+
+func (d *demodulator) timeOf(symbol int64) time.Duration {
+	return stream.Seconds(d.symbols.At(symbol).TimeS)
+}
+
+// spanFrom returns the time from a symbol to the newest.
+func (d *demodulator) spanFrom(symbol int64) modem.Span {
+	return modem.Span{From: d.timeOf(symbol), To: d.timeOf(d.symbols.End() - 1)}
+}
+
 func (d *demodulator) huntBlock(s psk.Symbol) {
 	d.levels = d.levels<<1 | uint64(repair.Level(real(s.Z)))
-	if wrong := bits.OnesCount64((d.levels ^ syncLevels) & (1<<(syncBits+1) - 1)); min(wrong, syncBits+1-wrong) <= syncErrors {
-		d.blocks = append(d.blocks, d.symbols.End())
+	wrong := bits.OnesCount64((d.levels ^ syncLevels) & (1<<(syncBits+1) - 1))
+	if min(wrong, syncBits+1-wrong) <= syncErrors {
+		d.blocks = append(d.blocks, block{start: d.symbols.End(), clear: d.syncIsClear()})
 	}
-	if len(d.blocks) > 0 && d.blocks[0]+blockBits == d.symbols.End() {
-		if start := d.blocks[0]; start >= d.busyUntil {
-			d.readBlock(d.symbols.Window(start-1, blockBits+1))
-		}
-		d.blocks = d.blocks[1:]
+	if len(d.blocks) == 0 || d.blocks[0].start+blockBits != d.symbols.End() {
+		return
+	}
+	b := d.blocks[0]
+	d.blocks = d.blocks[1:]
+	if b.start >= d.busyUntil && !d.readBlock(d.symbols.Window(b.start-1, blockBits+1)) {
+		d.failBlock(b)
 	}
 }
 
-func (d *demodulator) readBlock(symbols []psk.Symbol) {
+// syncIsClear reports whether noise explains the wrong levels of the sync word that has just ended.
+// Those of a chance match in other data are as strong as the right ones.
+func (d *demodulator) syncIsClear() bool {
+	symbols := d.symbols.Window(d.symbols.End()-syncBits-1, syncBits+1)
+	amplitude, esN0 := psk.Measure(symbols)
+	var against [2]float64 // each polarity
+	for i, s := range symbols {
+		level := float64(real(s.Z))
+		wanted := byte(syncLevels >> (syncBits - i) & 1)
+		against[wanted^repair.Level(real(s.Z))] += math.Abs(level)
+	}
+	return esN0 > 1 && 4*esN0*min(against[0], against[1]) < syncDoubt*amplitude
+}
+
+func (d *demodulator) failBlock(b block) {
+	if b.sure() {
+		d.tally.Fail(d.spanFrom(b.start-syncBits), d.timeOf(b.start-syncBits/2))
+	}
+}
+
+// readBlock reports whether a block passed.
+func (d *demodulator) readBlock(symbols []psk.Symbol) bool {
 	amplitude, esN0 := psk.Measure(symbols)
 	d.soft = d.soft[:0]
 	for _, s := range symbols {
@@ -108,15 +173,43 @@ func (d *demodulator) readBlock(symbols []psk.Symbol) {
 	coherent := func() bool {
 		return passes(func(i int) byte { return repair.Level(d.soft[i]) ^ repair.Level(d.soft[i+1]) })
 	}
+	acrossSteps := func() bool {
+		soft := bitsDoubtingSteps(symbols, d.soft, float32(math.Sqrt(esN0)/amplitude))
+		return repair.Try(soft, func() bool { return passes(func(i int) byte { return repair.Level(soft[i]) }) })
+	}
 	switch {
-	case esN0 < leastEsN0:
+	case esN0 < psk.LeastEsN0:
+		return false
 	case coherent() || passes(func(i int) byte { return repair.Level(-symbols[i+1].Turn) }):
 		d.deliver(record[:p3.BlockBytes], telemetry.CheckOK, symbols, esN0)
 	case !d.noRepair && repair.Try(d.soft, coherent):
 		d.deliver(record[:p3.BlockBytes], telemetry.CheckRepaired, symbols, esN0)
+	case !d.noRepair && acrossSteps():
+		d.deliver(record[:p3.BlockBytes], telemetry.CheckRepaired, symbols, esN0)
 	default:
-		d.counts.Failed++
+		return false
 	}
+	return true
+}
+
+// bitsDoubtingSteps returns the bits that levels spell, as log-likelihood ratios that doubt only those at
+// tuning steps. A step that was misplaced turns one bit over, and the symbols either side of it off their axis.
+// Scale brings the symbols' noise to a power of 1.
+func bitsDoubtingSteps(symbols []psk.Symbol, levels []float32, scale float32) []float32 {
+	const certain, onAxis, least = 100, 6.5, 0.3
+	soft := make([]float32, len(symbols)-1)
+	for i := range soft {
+		soft[i] = certain
+		if symbols[i].AtStep {
+			before, after := imag(symbols[i].Z), imag(symbols[i+1].Z)
+			off := scale * (max(before, -before) + max(after, -after))
+			soft[i] = max(least/(1+off), onAxis-2*off)
+		}
+		if repair.Level(levels[i]) == repair.Level(levels[i+1]) {
+			soft[i] = -soft[i]
+		}
+	}
+	return soft
 }
 
 func (d *demodulator) huntCoded(start int64) {
@@ -134,14 +227,21 @@ func (d *demodulator) huntCoded(start int64) {
 	_, esN0 := psk.Measure(symbols)
 	sure := sum*sum > surely*surely*power
 	// A signal this strong would have matched better, unless it is fading.
-	if esN0 < leastEsN0 || esN0 > 8 && sum*sum < 4.2*4.2*power {
+	if esN0 < psk.LeastEsN0 || esN0 > 8 && sum*sum < 4.2*4.2*power {
 		return
 	}
 	if payload := d.readCoded(symbols, sure); payload != nil {
 		d.deliver(payload, telemetry.CheckOK, symbols, esN0*codingGain)
-	} else if sure {
-		d.counts.Failed++
+	} else if sure && sum*sum > leastMatch(esN0)*power && psk.IsData(symbols) {
+		d.tally.Fail(d.spanFrom(start), d.timeOf(start+fec.FrameBits/2))
 	}
+}
+
+// leastMatch returns the squared correlation below which a sync vector is too poor for a signal of an Es/N0.
+// Other data meets [surely] by chance every few hours, but not this unless it is very weak.
+func leastMatch(esN0 float64) float32 {
+	clarity := esN0 / (esN0 + 0.5)
+	return float32(0.6 * fec.SyncBits * clarity * clarity)
 }
 
 // readCoded tries the cheap differential way first, which also survives fast fading, and then the iterated one.
@@ -182,24 +282,26 @@ func weighByEnvelope(levels []float32, symbols []psk.Symbol) {
 }
 
 func (d *demodulator) deliver(payload []byte, check telemetry.Check, symbols []psk.Symbol, ebN0 float64) {
-	if d.busyUntil, d.coded = d.symbols.End(), len(payload) == fec.PayloadBytes; check == telemetry.CheckOK {
-		d.counts.Good++
-	} else {
-		d.counts.Repaired++
+	d.busyUntil = d.symbols.End()
+	d.coded = len(payload) == fec.PayloadBytes
+	first, middle, last := symbols[0], symbols[len(symbols)/2], symbols[len(symbols)-1]
+	frame := telemetry.Frame{
+		Bytes:  payload,
+		Mode:   d.Mode,
+		Check:  check,
+		Signal: stream.Signal(first.TimeS, last.TimeS, float64(middle.CarrierHz), ebN0),
 	}
-	last := symbols[len(symbols)-1]
-	d.frames = append(d.frames, telemetry.Frame{
-		Bytes: payload, Mode: d.Mode, Check: check,
-		Signal: stream.Signal(symbols[0].TimeS, last.TimeS, float64(symbols[len(symbols)/2].CarrierHz), ebN0),
-	})
+	d.tally.Pass(frame)
+	d.frames = append(d.frames, frame)
 }
 
 func (d *demodulator) Status() modem.Status {
-	s := d.front.Status(modem.Status{Mode: d.Mode, CentreHz: CentreHz, Counts: d.counts}, leastEsN0)
-	s.Counts.Syncs = d.counts.Good + d.counts.Repaired + d.counts.Failed
-	if len(d.blocks) > 0 && s.Locked {
-		s.Receiving, s.Progress = "block", float64(d.symbols.End()-d.blocks[0])/blockBits
-		s.Counts.Syncs++
+	s := d.front.Status(d.tally.Status(d.Mode), psk.LeastEsN0)
+	s.CentreHz = CentreHz
+	arriving := slices.IndexFunc(d.blocks, func(b block) bool { return b.sure() && b.start >= d.busyUntil })
+	if arriving >= 0 && s.Locked {
+		s.Receiving = "block"
+		s.Progress = float64(d.symbols.End()-d.blocks[arriving].start) / blockBits
 	} else if d.coded && s.HasEbN0 {
 		s.EbN0DB += dsp.Decibels(codingGain)
 	}

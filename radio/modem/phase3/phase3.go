@@ -24,6 +24,9 @@ const (
 	HighHz    = 2750
 )
 
+// slideHzPerS is the fastest drift that is followed. A low pass at 435 MHz gives half of it.
+const slideHzPerS = 320
+
 // Modem is one of the two modes.
 type Modem struct {
 	Mode   telemetry.Mode
@@ -37,12 +40,12 @@ var (
 	Beacon = Modem{telemetry.ModeP3, psk.Design{
 		Baud: 400, PerSymbol: 12, Pulse: stream.Manchester(560.0 / 400), LowHz: LowHz, HighHz: HighHz, TopHz: 3600,
 		Ridge: dsp.RidgeOptions{Size: 2048, Hop: 512, Lag: 12, StepCost: 2, JumpCost: 30}, Smooth: 6,
-		Group: 32, Tolerance: 0.005, PhaseSpan: 160,
+		Group: 32, Tolerance: 0.005, PhaseSpan: 160, SlideHzPerS: slideHzPerS,
 	}, 1}
 	FUNcube = Modem{telemetry.ModeFUNcube, psk.Design{
 		Baud: 1200, PerSymbol: 4, Pulse: stream.RootRaisedCosine(0.5), LowHz: LowHz, HighHz: HighHz, TopHz: 3600,
 		Ridge: dsp.RidgeOptions{Size: 1024, Hop: 256, Lag: 10, StepCost: 1.5, JumpCost: 30}, Smooth: 4,
-		Group: 32, Tolerance: 0.005, PhaseSpan: 128,
+		Group: 32, Tolerance: 0.005, PhaseSpan: 128, SlideHzPerS: slideHzPerS,
 	}, 0}
 )
 

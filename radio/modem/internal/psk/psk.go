@@ -22,6 +22,8 @@ type Design struct {
 	// Ridge follows the carrier; its bounds are filled in. Smooth is the hops either side over which it is averaged.
 	Ridge  dsp.RidgeOptions
 	Smooth int
+	// SlideHzPerS is the fastest drift that is sought. With 0 it is what the ridge follows unaided.
+	SlideHzPerS float64
 	// Group and Tolerance are the clock's.
 	Group     int
 	Tolerance float64
@@ -36,6 +38,8 @@ type Symbol struct {
 	Turn      float32
 	CarrierHz float32
 	TimeS     float64
+	// AtStep is set beside a tuning step, where the phase may have been carried over half a turn wrong.
+	AtStep bool
 }
 
 // Receiver is the front end of a BPSK demodulator.
@@ -43,37 +47,43 @@ type Receiver struct {
 	Design
 	band     *dsp.Downconverter
 	centreHz float64
-	base     dsp.Tape[complex64]
-	squared  dsp.Tape[complex64]
-	ridge    *dsp.Ridge
-	doubled  dsp.Tape[float64] // twice the carrier, a hop each
-	mixed    int64             // hops
-	turns    float64
+	carrier  *carrier
 	sampler  *symbol.Sampler
 
 	raw        dsp.Tape[Symbol]
 	sqRe, sqIm dsp.Tape[float32]
-	window     []float32
-	phased     int64
-	axis       complex64
-	out        []Symbol
-	recent     dsp.Tape[Symbol]
+	// window weighs the symbols that give the phase, and brief does so near a jump of the carrier.
+	window, brief []float32
+	phased        int64
+	axis          complex64
+	out           []Symbol
+	recent        dsp.Tape[Symbol]
+	lock          lock
+	ahead         lookout
 }
 
-// shown is the symbols from which the status is judged.
+// shown is the symbols that the status describes.
 const shown = 256
 
 // New returns a receiver.
 func New(d Design, rateHz int) *Receiver {
 	r := &Receiver{
-		Design: d, base: dsp.NewTape[complex64](d.Ridge.Hop), squared: dsp.NewTape[complex64](d.Ridge.Size), doubled: dsp.NewTape[float64](d.Smooth),
+		Design:  d,
 		sampler: symbol.NewSampler(symbol.NewFilter(d.Pulse, d.PerSymbol), symbol.NewClock(d.Group, d.Tolerance)),
-		raw:     dsp.NewTape[Symbol](1), sqRe: dsp.NewTape[float32](d.PhaseSpan), sqIm: dsp.NewTape[float32](d.PhaseSpan),
-		window: dsp.Hann(d.PhaseSpan), axis: 1, recent: dsp.NewTape[Symbol](shown),
+		raw:     dsp.NewTape[Symbol](1),
+		sqRe:    dsp.NewTape[float32](d.PhaseSpan),
+		sqIm:    dsp.NewTape[float32](d.PhaseSpan),
+		window:  dsp.Hann(d.PhaseSpan),
+		brief:   dsp.Hann(min(d.PhaseSpan, 32)),
+		axis:    1,
+		recent:  dsp.NewTape[Symbol](shown),
 	}
 	r.band, r.centreHz = stream.Band(rateHz, d.Baud*d.PerSymbol, 0, d.TopHz)
-	d.Ridge.Low, d.Ridge.High = 2*(d.LowHz-r.centreHz)/r.rateHz(), 2*(d.HighHz-r.centreHz)/r.rateHz()
-	r.ridge = dsp.NewRidge(d.Ridge)
+	d.Ridge.Low = 2 * (d.LowHz - r.centreHz) / r.rateHz()
+	d.Ridge.High = 2 * (d.HighHz - r.centreHz) / r.rateHz()
+	d.Ridge.Steepest = 2 * d.SlideHzPerS / (r.rateHz() * r.rateHz())
+	r.carrier = newCarrier(d.Ridge, d.Smooth)
+	r.ahead.delayS = r.Delay().Seconds()
 	return r
 }
 
@@ -81,62 +91,32 @@ func (r *Receiver) rateHz() float64 { return float64(r.Baud * r.PerSymbol) }
 
 // Delay returns how long a symbol takes to come out.
 func (r *Receiver) Delay() time.Duration {
-	samples := r.Ridge.Size + (r.Ridge.Lag+r.Smooth+1)*r.Ridge.Hop + (36*r.Group+r.PhaseSpan)*r.PerSymbol
+	samples := r.carrier.delay() + r.samplerDelay() + r.PhaseSpan*r.PerSymbol
 	return stream.Seconds(float64(samples) / r.rateHz())
 }
 
+// samplerDelay is in samples.
+func (r *Receiver) samplerDelay() int { return 36 * r.Group * r.PerSymbol }
+
 // Process returns the symbols that samples settle, which are valid until the next call.
 func (r *Receiver) Process(samples []float32) []Symbol {
-	held := len(r.base.Data)
-	r.base.Data = r.band.Process(r.base.Data, samples)
-	for _, z := range r.base.Data[held:] {
-		r.squared.Add(dsp.Mul(z, z))
-	}
-	r.doubled.Data = r.ridge.Follow(r.doubled.Data, &r.squared)
-	r.squared.Forget(r.ridge.Needs())
-	r.mix()
+	r.carrier.base.Data = r.band.Process(r.carrier.base.Data, samples)
+	r.carrier.remove(&r.sampler.Re, &r.sampler.Im)
 	for _, t := range r.sampler.Instants() {
-		z, hop := r.sampler.At(t), int64(t*float64(r.PerSymbol))/int64(r.Ridge.Hop)
-		r.raw.Add(Symbol{Z: z, TimeS: t / float64(r.Baud), CarrierHz: float32(r.centreHz + r.doubled.At(hop)/2*r.rateHz())})
-		z = dsp.Mul(z, z)
-		r.sqRe.Add(real(z))
-		r.sqIm.Add(imag(z))
+		z := r.sampler.At(t)
+		carrierHz := r.centreHz + r.carrier.near(int64(t*float64(r.PerSymbol)))*r.rateHz()
+		r.raw.Add(Symbol{Z: z, TimeS: t / float64(r.Baud), CarrierHz: float32(carrierHz)})
+		squared := dsp.Mul(z, z)
+		r.sqRe.Add(real(squared))
+		r.sqIm.Add(imag(squared))
 	}
-	r.doubled.Forget(r.mixed - int64(r.Smooth+4+36*r.Group*r.PerSymbol/r.Ridge.Hop))
 	r.phase()
+	r.carrier.forget(r.sampler.Re.End() - int64(r.samplerDelay()+2*r.PhaseSpan*r.PerSymbol))
 	r.recent.Data = append(r.recent.Data, r.out...)
+	r.lock.follow(&r.recent)
 	r.recent.Forget(r.recent.End() - shown)
+	r.ahead.note(r.carrier.ridge.Strength(), float64(r.carrier.base.End())/r.rateHz())
 	return r.out
-}
-
-func (r *Receiver) mix() {
-	hop := int64(r.Ridge.Hop)
-	for ; r.mixed+int64(r.Smooth) < r.doubled.End(); r.mixed++ {
-		from, to := max(0, r.mixed*hop-hop/2), r.mixed*hop+hop/2
-		carrier := r.smoothed() / 2
-		mixer, step := dsp.Phasor(-r.turns), dsp.Phasor(-carrier)
-		for _, z := range r.base.Window(from, int(to-from)) {
-			z, mixer = dsp.Mul(z, mixer), dsp.Mul(mixer, step)
-			r.sampler.Re.Add(real(z))
-			r.sampler.Im.Add(imag(z))
-		}
-		r.turns = math.Mod(r.turns+carrier*float64(to-from), 1)
-		r.base.Forget(to)
-	}
-}
-
-// smoothed averages pairs of hops either side, so that a drift is not biased, and stops at a jump.
-func (r *Receiver) smoothed() float64 {
-	here := r.doubled.At(r.mixed)
-	sum, count := here, 1.0
-	for i := int64(1); i <= int64(r.Smooth); i++ {
-		pair := r.doubled.At(r.mixed-i) + r.doubled.At(r.mixed+i)
-		if math.Abs(pair/2-here)*float64(r.Ridge.Size) > 2 {
-			break
-		}
-		sum, count = sum+pair, count+2
-	}
-	return sum / count
 }
 
 // phase halves the angle of the squared symbols' mean (Viterbi and Viterbi).
@@ -144,14 +124,21 @@ func (r *Receiver) phase() {
 	r.out = r.out[:0]
 	half := int64(r.PhaseSpan / 2)
 	for ; r.phased+half <= r.raw.End(); r.phased++ {
-		mean := complex(dsp.Dot2(r.window, r.sqRe.Window(r.phased-half, r.PhaseSpan), r.sqIm.Window(r.phased-half, r.PhaseSpan)))
+		s := r.raw.At(r.phased)
+		window := r.window
+		if r.carrier.jumpsNear(int64(s.TimeS*r.rateHz()), half*int64(r.PerSymbol)) {
+			window = r.brief // the frequency is less well known there
+			s.AtStep = r.carrier.jumpsNear(int64(s.TimeS*r.rateHz()), 3*int64(r.PerSymbol))
+		}
+		first := r.phased - int64(len(window)/2)
+		mean := complex(dsp.Dot2(window, r.sqRe.Window(first, len(window)), r.sqIm.Window(first, len(window))))
 		// Of the two square roots, this is the one nearer the last.
 		root := dsp.MulConj(mean, r.axis) + dsp.Scale(r.axis, dsp.Abs(mean))
 		if size := dsp.Abs(root); size > 1e-18 {
 			r.axis = dsp.Scale(root, 1/size)
 		}
-		s := r.raw.At(r.phased)
-		s.Turn, s.Z = real(dsp.MulConj(s.Z, r.raw.At(r.phased-1).Z)), dsp.MulConj(s.Z, r.axis)
+		s.Turn = real(dsp.MulConj(s.Z, r.raw.At(r.phased-1).Z))
+		s.Z = dsp.MulConj(s.Z, r.axis)
 		r.out = append(r.out, s)
 	}
 	r.raw.Forget(r.phased - 1)
@@ -172,12 +159,17 @@ func Measure(symbols []Symbol) (amplitude, esN0 float64) {
 	return math.Sqrt((re - im) / float64(len(symbols))), (re - im) / (2*im + 1e-6*re)
 }
 
-// Status fills in the lock, which takes an Es/N0, and what goes with it.
+// Locked reports whether the latest symbols are those of BPSK data at this speed.
+func (r *Receiver) Locked() bool { return r.lock.held }
+
+// Status fills in the lock, which also takes an Es/N0, and what goes with it.
 func (r *Receiver) Status(s modem.Status, lockEsN0 float64) modem.Status {
 	symbols := r.recent.Window(r.recent.End()-shown, shown)
 	amplitude, esN0 := Measure(symbols)
-	if s.Locked = esN0 > lockEsN0; s.Locked {
-		s.CarrierHz, s.EbN0DB, s.HasEbN0 = float64(symbols[shown/2].CarrierHz), dsp.Decibels(esN0), true
+	s.Locked = r.lock.held && !r.ahead.gone() && esN0 > lockEsN0
+	if s.Locked {
+		s.CarrierHz = float64(symbols[shown/2].CarrierHz)
+		s.EbN0DB, s.HasEbN0 = dsp.Decibels(esN0), true
 	}
 	for i := 0; i < shown && amplitude > 0; i++ {
 		z := dsp.Scale(symbols[i].Z, float32(1/amplitude))
