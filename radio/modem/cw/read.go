@@ -1,171 +1,275 @@
 package cw
 
 import (
-	"math"
 	"slices"
 	"strings"
-
-	"birdwatch/radio/dsp"
 )
 
 // The dots that are tried, in ticks: from 40 words a minute down to 5.
-const shortestDot, longestDot, dotStep = 6.0, 48.0, 1.08
+const shortestDot, longestDot, dotStep = 5.0, 50.0, 1.2
 
-// run is a stretch with the key down or up.
-type run struct {
-	down  bool
-	ticks float64
+const (
+	// sureEvidence makes a line Morse, and a line that follows one keyed alike needs sequelEvidence.
+	sureEvidence, sequelEvidence = 13, 2
+	// changeCost is the evidence that it takes to believe that Morse has begun or ended between two words.
+	changeCost = 2.5
+	// shortestPart is the least that is read apart from the rest of its line.
+	shortestPart = 2 * tickHz
+)
+
+// reading is one way of taking a line.
+type reading struct {
+	timing
+	words    []word
+	evidence float64
 }
 
-// readOrSplit finds Morse that shares its line with something else, such as a packet just before it.
-func readOrSplit(ticks []complex64) string {
-	const shortest = 4 * tickHz
-	text := read(ticks)
-	if text != "" || len(ticks) < 2*shortest {
-		return text
-	}
-	sizes, cut := (&envelope{ticks: ticks}).at(2*tickHz), shortest/2
-	for i := cut; i < len(ticks)-shortest/2; i++ {
-		if sizes[i] < sizes[cut] {
-			cut = i
+// word holds the runs from its first mark to its last.
+type word struct {
+	runs     []run
+	evidence float64
+}
+
+// readAll returns the Morse in a line that it may share with something else, such as a packet just before it,
+// and how the last of it was keyed. Before is how the sender was keying just before, or zero.
+func readAll(ticks []tick, before timing) (text string, keyed timing) {
+	if r, ok := read(ticks, before); ok {
+		text, keyed = r.text(), r.timing
+		first, last := r.words[0].runs, r.words[len(r.words)-1].runs
+		if head := ticks[:first[0].start]; len(head) > 2*shortestPart {
+			earlier, _ := readAll(head, timing{})
+			text = earlier + " " + text
 		}
+		if tail := ticks[last[len(last)-1].end():]; len(tail) > 2*shortestPart {
+			later, _ := readAll(tail, timing{})
+			text += " " + later
+		}
+		return strings.TrimSpace(text), keyed
 	}
-	return strings.TrimSpace(readOrSplit(ticks[:cut]) + " " + readOrSplit(ticks[cut:]))
+	if len(ticks) < 4*shortestPart {
+		return "", timing{}
+	}
+	cut := quietest(ticks)
+	text, keyed = readAll(ticks[:cut], before)
+	if later, laterKeyed := readAll(ticks[cut:], timing{}); later != "" {
+		return strings.TrimSpace(text + " " + later), laterKeyed
+	}
+	return text, keyed
 }
 
-// read returns the text of a line, or "" if it is not Morse. It tries every
-// speed with the filter that suits it, and keeps the one whose runs fit best.
-func read(ticks []complex64) string {
-	var best []run
-	bestDot, bestFit, tone := 0.0, 0.0, envelope{ticks: ticks}
+// quietest returns the tick at which the tone is weakest, away from the ends.
+func quietest(ticks []tick) int {
+	margin := max(shortestPart, len(ticks)/5)
+	sizes := (&envelope{ticks: ticks}).at(2 * tickHz)[margin : len(ticks)-margin]
+	return margin + slices.Index(sizes, slices.Min(sizes))
+}
+
+// read tries every speed with the filter that suits it, and keeps the reading with the most evidence.
+func read(ticks []tick, before timing) (best reading, isMorse bool) {
+	tone := envelope{ticks: ticks}
 	for dot := shortestDot; dot < longestDot; dot *= dotStep {
-		runs := slice(tone.at(dot), dot)
-		if f := fit(runs, dot); f > bestFit {
-			best, bestDot, bestFit = runs, dot, f
-		}
-	}
-	text := spell(best, bestDot)
-	// Noise and data spell mostly the shortest letters, or none.
-	long := len(strings.Map(func(r rune) rune {
-		if len(alphabet[r]) < 3 {
-			return -1
-		}
-		return r
-	}, text))
-	if bestFit < 0.68 || long < 3 || 4*long < len(strings.ReplaceAll(text, " ", "")) {
-		return ""
-	}
-	return text
-}
-
-// envelope measures the tone. It keeps its work, most of which serves the next speed too.
-type envelope struct {
-	ticks    []complex64
-	coherent int
-	totals   []float32
-	sizes    []float32
-}
-
-// at adds ticks in phase for as long as the tone's tuning allows, and in size
-// for the rest of a dot. The result is valid until the next call.
-func (e *envelope) at(dot float64) []float32 {
-	n := len(e.ticks)
-	if e.totals == nil {
-		e.totals, e.sizes = make([]float32, n+1), make([]float32, n)
-	}
-	if coherent := min(4, int(dot/3)); coherent != e.coherent {
-		e.coherent = coherent
-		for i := range n {
-			var sum complex64
-			for _, z := range e.ticks[max(0, i-coherent):min(n, i+coherent+1)] {
-				sum += z
+		runs := trim(slice(tone.at(dot), dot))
+		for _, t := range timings(runs) {
+			if t.unit() < max(shortestDot, 0.8*dot) || t.unit() > 2.2*dot {
+				continue
 			}
-			e.totals[i+1] = e.totals[i] + dsp.Abs(sum)
+			if r := t.read(runs, t.oddity()); r.evidence > best.evidence {
+				best = r
+			}
 		}
 	}
-	reach := int(dot / 4)
-	for i := range n {
-		e.sizes[i] = e.totals[min(n, i+reach+1)] - e.totals[max(0, i-reach)]
+	if best.evidence >= sureEvidence && best.varied() {
+		best.dropStrays(ticks)
+		return best, len(best.words) > 0 && best.keyedAlone(ticks)
 	}
-	return e.sizes
+	if before == (timing{}) {
+		return best, false
+	}
+	// A word or two after a pause are too few to show their own timing.
+	return before.readSequel(ticks)
 }
 
-// slice cuts an envelope half way between the noise and the nearby peaks, which follows fading.
-func slice(sizes []float32, dot float64) (runs []run) {
-	floor, usual := levels(sizes)
-	step, reach := int(dot), 8
-	var peaks []float32
-	for part := range slices.Chunk(sizes, step) {
-		peaks = append(peaks, slices.Max(part))
+// readSequel reads ticks as keyed by a known sender.
+func (t timing) readSequel(ticks []tick) (r reading, isMorse bool) {
+	dot := 0.8 * t.unit()
+	tone := envelope{ticks: ticks}
+	r = t.read(trim(slice(tone.at(dot), dot)), 0)
+	return r, r.evidence >= sequelEvidence && r.marks() >= 3 && r.keyedAlone(ticks)
+}
+
+// trim leaves out the silence before the first mark and after the last.
+func trim(runs []run) []run {
+	if len(runs) > 0 && !runs[0].down {
+		runs = runs[1:]
 	}
-	var threshold float32
-	for i, v := range sizes {
-		if i%step == 0 {
-			peak := slices.Max(peaks[max(0, i/step-reach):min(len(peaks), i/step+reach)])
-			threshold = max(0.45*peak+0.55*floor, min(2.6*floor, 0.5*(floor+usual)), 0.1*usual)
-		}
-		last := len(runs) - 1
-		down := v > threshold*1.08 || last >= 0 && runs[last].down && v > threshold*0.92
-		switch {
-		case last >= 0 && runs[last].down == down:
-			runs[last].ticks++
-		case last >= 1 && runs[last].ticks < dot/3: // a click
-			runs[last-1].ticks += runs[last].ticks + 1
-			runs = runs[:last]
-		default:
-			runs = append(runs, run{down, 1})
-		}
+	if len(runs) > 0 && !runs[len(runs)-1].down {
+		runs = runs[:len(runs)-1]
 	}
 	return runs
 }
 
-// levels estimates an envelope's size with the key up and down, from a sample of it.
-func levels(sizes []float32) (floor, usual float32) {
-	var room [512]float32
-	sample := room[:0]
-	for i := 0; i < len(sizes); i += len(sizes)/len(room) + 1 {
-		sample = append(sample, sizes[i])
+// read cuts runs into words, and keeps those that are Morse.
+func (t timing) read(runs []run, oddity float64) reading {
+	var words []word
+	first, evidence := 0, 0.0
+	for i, r := range runs {
+		evidence += t.evidence(r)
+		switch {
+		case !r.down && t.endsWord(r):
+			words = append(words, word{runs: runs[first:i], evidence: evidence})
+			first, evidence = i+1, 0
+		case i == len(runs)-1:
+			words = append(words, word{runs: runs[first:], evidence: evidence})
+		}
 	}
-	slices.Sort(sample)
-	return sample[len(sample)/5], sample[len(sample)*9/10]
+	r := reading{timing: t, words: words}
+	for i, w := range words {
+		words[i].evidence -= 2 * float64(strings.Count(r.spell(w), string(unread)))
+	}
+	r.keepLikely()
+	r.evidence -= oddity
+	return r
 }
 
-// fit says from 0 to 1 how near the runs are to 1 or 3 dots. Longer gaps are free.
-func fit(runs []run, dot float64) float64 {
-	var sum, count float64
-	for _, r := range runs {
-		dots := r.ticks / dot
-		if !r.down && dots > 4 {
-			sum, count = sum+0.25, count+0.5
+// keepLikely keeps the stretches of words that give the most evidence, less changeCost for each end within the line.
+func (r *reading) keepLikely() {
+	// These are the best totals up to each word, if that word is kept and if it is dropped.
+	kept, dropped := make([]float64, len(r.words)+1), make([]float64, len(r.words)+1)
+	for i, w := range r.words {
+		kept[i+1] = max(kept[i], dropped[i]-changeCost) + w.evidence
+		dropped[i+1] = max(dropped[i], kept[i]-changeCost)
+	}
+	n := len(r.words)
+	r.evidence = max(kept[n], dropped[n])
+	keeping := kept[n] > dropped[n]
+	var words []word
+	for i := n - 1; i >= 0; i-- {
+		if keeping {
+			words = append(words, r.words[i])
+			keeping = kept[i] >= dropped[i]-changeCost
+		} else {
+			keeping = kept[i]-changeCost > dropped[i]
+		}
+	}
+	slices.Reverse(words)
+	r.words = words
+}
+
+// dropStrays drops the words that noise makes in a pause: a mark or two, much weaker than those around them.
+func (r *reading) dropStrays(ticks []tick) {
+	powers := make([]float64, len(r.words))
+	for i, w := range r.words {
+		var down sound
+		for j := 0; j < len(w.runs); j += 2 {
+			down.add(ticks, w.runs[j])
+		}
+		powers[i] = down.tone
+	}
+	var words []word
+	for i, w := range r.words {
+		around := r.powerBeside(powers, i)
+		short := len(w.runs) <= 3
+		if stray := short && (powers[i] < 0.3*around || w.evidence < -1); !stray {
+			words = append(words, w)
+		}
+	}
+	r.words = words
+}
+
+// powerBeside returns the lesser power of the nearest longer words before and after one, or 0 if there are none.
+func (r reading) powerBeside(powers []float64, of int) (least float64) {
+	for _, step := range []int{-1, 1} {
+		for i := of + step; i >= 0 && i < len(powers); i += step {
+			if len(r.words[i].runs) <= 5 {
+				continue
+			}
+			if least == 0 || powers[i] < least {
+				least = powers[i]
+			}
+			break
+		}
+	}
+	return least
+}
+
+func (r reading) marks() (n int) {
+	for _, w := range r.words {
+		n += (len(w.runs) + 1) / 2
+	}
+	return n
+}
+
+// varied reports whether there is more to the keying than a beat, such as pips, a chopped carrier or spin fading give.
+func (r reading) varied() bool {
+	var dots, dashes, gaps, letters int
+	for _, w := range r.words {
+		for _, run := range w.runs {
+			switch {
+			case run.down && r.isDash(run):
+				dashes++
+			case run.down:
+				dots++
+			case r.endsLetter(run):
+				letters++
+			default:
+				gaps++
+			}
+		}
+	}
+	words := len(r.words)
+	machineSent := r.scatter < 0.14
+	switch {
+	case letters+words < 3:
+		return false
+	case 6*dashes < dots:
+		return 20*dashes >= dots && dashes >= 2 && letters >= 2 && gaps >= 2 && machineSent
+	case 5*gaps < letters+words:
+		// A run of T is a beat, unless it is in proportion and has other letters or falls into words.
+		spacing := r.word / r.letter
+		grouped := words >= 3 && letters >= words && spacing > 1.55 && spacing < 2.6
+		mixed := dots > 0 && gaps > 0
+		return machineSent && (grouped && r.oddity() < 4 || mixed && (grouped || r.oddity() < 1))
+	}
+	return dots > 0 || letters > 0
+}
+
+func (r reading) keyedAlone(ticks []tick) bool {
+	var runs []run
+	for _, w := range r.words {
+		runs = append(runs, w.runs...)
+	}
+	return oneKeyedTone(ticks, runs)
+}
+
+func (r reading) text() string {
+	var words []string
+	for _, w := range r.words {
+		words = append(words, r.spell(w))
+	}
+	return strings.Join(words, " ")
+}
+
+func (t timing) spell(w word) string {
+	var text []rune
+	var code []byte
+	for i, r := range w.runs {
+		switch {
+		case r.down && t.isCarrier(r):
+			code = append(code, '?')
+		case r.down && t.isDash(r):
+			code = append(code, '-')
+		case r.down:
+			code = append(code, '.')
+		}
+		if i < len(w.runs)-1 && (r.down || !t.endsLetter(r)) {
 			continue
 		}
-		miss := min(math.Abs(math.Log(dots)), 1.5*math.Abs(math.Log(dots/3)))
-		sum, count = sum+math.Exp(-miss*miss/0.18), count+1
-	}
-	return sum / (count + 1)
-}
-
-func spell(runs []run, dot float64) string {
-	var text strings.Builder
-	code := ""
-	for _, r := range append(runs, run{false, math.Inf(1)}) {
-		switch dots := r.ticks / dot; {
-		case r.down && dots < 1.9:
-			code += "."
-		case r.down && dots < 6:
-			code += "-"
-		case r.down:
-			code += "?" // a carrier
-		case dots > 1.9 && code != "":
-			letter, known := letters[code]
-			if !known {
-				letter = unread
-			}
-			if text.WriteRune(letter); dots > 5.2 {
-				text.WriteByte(' ')
-			}
-			code = ""
+		letter, known := letters[string(code)]
+		if !known {
+			letter = unread
 		}
+		text = append(text, letter)
+		code = code[:0]
 	}
-	return strings.TrimSpace(text.String())
+	return string(text)
 }
