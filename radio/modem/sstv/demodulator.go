@@ -24,6 +24,8 @@ const (
 	lookBack = 48
 	// A picture with no header ends after lostLines without a pulse, and is kept if it has leastLines.
 	lostLines, leastLines = 40, 16
+	// The lock goes out after quietLines without a pulse, though the picture may yet go on.
+	quietLines = 12
 )
 
 // pulse says how much like a sync pulse one moment is, from 0 to 1, and at which tuning.
@@ -44,6 +46,7 @@ type demodulator struct {
 	quietUntil int64
 	scan       *scan
 	counts     modem.Counts
+	failures   []modem.Span
 }
 
 type part struct {
@@ -167,7 +170,7 @@ func (d *demodulator) hunt(now int64) {
 			}
 		}
 	}
-	if total < lockScore*lockLines {
+	if total < lockScore*lockLines || !d.videoBefore(now, newest.tuning, total/lockLines) {
 		return
 	}
 	d.scan = newScan(float64(at), float64(now-at)/math.Round(float64(now-at)/lineMS), tuningOffsetHz(int(newest.tuning)))
@@ -178,6 +181,30 @@ func (d *demodulator) hunt(now int64) {
 		}
 	}
 	d.counts.Syncs++
+}
+
+// videoBefore reports whether what lies between the pulses up to a time can be a picture. Morse, data and
+// narrow noise make pulses too, but they make them at any time, or have no higher tones between them.
+func (d *demodulator) videoBefore(now int64, tuning int8, score float32) bool {
+	const clearMS = 2 * syncMS // of a pulse
+	var turn complex64
+	var stray float32
+	for line := range int64(lockLines) {
+		from, lengthMS := now-(line+1)*lineMS+clearMS, lineMS-2*clearMS
+		window := d.base.Window(from*perMS, lengthMS*perMS)
+		for i, z := range window[1:] {
+			turn += dsp.MulConj(z, window[i])
+		}
+		var best float32
+		for _, p := range d.pulses.Window(from, lengthMS) {
+			if p.tuning >= tuning-1 && p.tuning <= tuning+1 {
+				best = max(best, p.score)
+			}
+		}
+		stray += best / lockLines
+	}
+	toneHz := centreHz + dsp.Arg(turn)/(2*math.Pi)*baseHz - tuningOffsetHz(int(tuning))
+	return toneHz > (syncHz+blackHz)/2 && stray < 0.6*score
 }
 
 // headerEndsAt tests for the leader and Robot 36's code.
@@ -214,6 +241,10 @@ func (d *demodulator) Finish() []telemetry.Frame {
 	d.scan, d.quietUntil = nil, int64(s.lineAt(s.lines))+lockLines*lineMS
 	if s.heard < leastLines {
 		d.counts.Failed++
+		d.failures = modem.AddFailure(d.failures, modem.Span{
+			From: stream.Seconds(max(0, s.startMS) / 1000),
+			To:   stream.Seconds(s.lineAt(s.lastHeard+1) / 1000),
+		})
 		return nil
 	}
 	s.blank()
@@ -228,12 +259,15 @@ func (d *demodulator) Finish() []telemetry.Frame {
 }
 
 func (d *demodulator) Status() modem.Status {
-	status := modem.Status{Mode: telemetry.ModeRobot36, Counts: d.counts}
+	status := modem.Status{Mode: telemetry.ModeRobot36, Counts: d.counts, Failures: d.failures}
 	if s := d.scan; s != nil {
 		picture := *s.picture
 		picture.Pix = bytes.Clone(picture.Pix)
-		status.Locked, status.CarrierHz, status.Picture = true, leaderHz+s.offsetHz, &picture
-		status.Receiving, status.Progress = "picture", float64(s.lines)/Height
+		status.Picture = &picture
+		if s.lines-s.lastHeard <= quietLines {
+			status.Locked, status.CarrierHz = true, leaderHz+s.offsetHz
+			status.Receiving, status.Progress = "picture", float64(s.lines)/Height
+		}
 	}
 	return status
 }
