@@ -1,26 +1,28 @@
 package transmit
 
 import (
+	"context"
 	"sync"
 
 	"go.bug.st/serial"
 
-	"birdwatch/radio/hamlib"
+	"birdwatch/radio/internal/rigctl"
 	"birdwatch/radio/serialport"
 )
 
 // ptt keys a transmitter. It is safe for concurrent use, and opens its device again after a failure.
 type ptt interface {
-	set(keyed bool) error
+	// set gives up keying, if it still can, when ctx ends. It never gives up unkeying.
+	set(ctx context.Context, keyed bool) error
 	close()
 }
 
-func newPTT(s Settings) ptt {
+func newPTT(s Settings, link rigctl.Options) ptt {
 	switch {
 	case s.Via != ViaAudio || s.PTT == PTTVOX:
 		return vox{}
 	case s.PTT == PTTRigctld:
-		return rigPTT{hamlib.NewClient(s.PTTPort)}
+		return newRigPTT(s, link)
 	}
 	return &serialPTT{Settings: s, open: func(path string, rest serialport.Lines) (lines, error) {
 		return serialport.Open(serialport.Address{Path: path, Baud: 9600}, rest)
@@ -29,22 +31,8 @@ func newPTT(s Settings) ptt {
 
 type vox struct{}
 
-func (vox) set(bool) error { return nil }
-func (vox) close()         {}
-
-type rigPTT struct{ client *hamlib.Client }
-
-func (r rigPTT) close() { r.client.Close() }
-
-func (r rigPTT) set(keyed bool) error {
-	if keyed {
-		return r.client.Set("T 1")
-	}
-	if r.client.Set("T 0") == nil {
-		return nil
-	}
-	return r.client.Set("T 0") // on a new connection
-}
+func (vox) set(context.Context, bool) error { return nil }
+func (vox) close()                          {}
 
 // lines is the part of a serial port that keys.
 type lines interface {
@@ -63,7 +51,7 @@ type serialPTT struct {
 	port lines
 }
 
-func (s *serialPTT) set(keyed bool) error {
+func (s *serialPTT) set(_ context.Context, keyed bool) error {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	if s.port == nil {

@@ -35,6 +35,8 @@ type Settings struct {
 	PTTPort     string  `toml:"ptt_port"`
 	PTTInvert   bool    `toml:"ptt_invert"`
 	MaxKeyDownS float64 `toml:"max_key_down_s"`
+	// PTTData has rigctld key the radio's data input, and not its microphone.
+	PTTData bool `toml:"ptt_data"`
 
 	// OneHz and ZeroHz are the tones of a chess move, which the operator never published.
 	OneHz  float64 `toml:"one_hz"`
@@ -56,6 +58,8 @@ func (s Settings) Validate() error {
 			tomlfile.Problemf("ptt", `needs a ptt_port: a serial port, or for rigctld "localhost:4532"`))
 	case s.PTT == PTTRigctld && hamlib.CheckAddress(s.PTTPort) != nil:
 		return tomlfile.Under("ptt_port", hamlib.CheckAddress(s.PTTPort))
+	case s.PTTData && s.PTT != PTTRigctld:
+		return tomlfile.Problemf("ptt_data", `needs ptt = "rigctld"`)
 	case s.OneHz == s.ZeroHz:
 		return tomlfile.Problemf("zero_hz", "must differ from one_hz")
 	}

@@ -14,6 +14,7 @@ import (
 	"birdwatch/decode/telemetry"
 	"birdwatch/radio/audio"
 	"birdwatch/radio/dsp"
+	"birdwatch/radio/internal/rigctl"
 	"birdwatch/radio/modem"
 	"birdwatch/radio/modem/modes"
 	"birdwatch/radio/retry"
@@ -27,12 +28,17 @@ var (
 	ErrWatchdog    = errors.New("the key-down limit ended the transmission: check the sound card")
 )
 
+// idlePatience is how long the guard waits to hear that a transmitter which it has not keyed is off.
+const idlePatience = time.Second
+
 // Burst is one transmission.
 type Burst struct {
 	Mode   telemetry.Mode
 	Frames [][]byte
 	// Confirmed says that the operator has agreed to it.
 	Confirmed bool
+	// Inverted swaps the tones of a chess move, for a transmitter on the lower sideband.
+	Inverted bool
 }
 
 // Guard owns the transmitter. It is safe for concurrent use, and never sends anything twice.
@@ -44,7 +50,7 @@ type Guard struct {
 	play func(ctx context.Context, device string, samples []float32) error
 
 	// turn is held for the whole of a burst.
-	turn  sync.Mutex
+	turn  chan struct{}
 	keyed atomic.Bool
 	// stuck is set while the last attempt to unkey has failed.
 	stuck atomic.Pointer[error]
@@ -55,9 +61,30 @@ type Guard struct {
 	cancel context.CancelCauseFunc
 }
 
+// Wiring is what a guard is joined to. The zero value is TCP and the sound card.
+type Wiring struct {
+	Dial rigctl.Dial
+	Play func(ctx context.Context, device string, samples []float32) error
+}
+
 // NewGuard returns a guard, and unkeys in case an earlier program left the transmitter on.
 func NewGuard(s Settings, call string, port *tnc.Port) *Guard {
-	g := &Guard{Settings: s, call: call, tnc: port, ptt: newPTT(s), play: audio.Play}
+	return Wiring{}.NewGuard(s, call, port)
+}
+
+// NewGuard is [NewGuard] with this wiring.
+func (w Wiring) NewGuard(s Settings, call string, port *tnc.Port) *Guard {
+	g := &Guard{
+		Settings: s,
+		call:     call,
+		tnc:      port,
+		ptt:      newPTT(s, rigctl.Options{Dial: w.Dial}),
+		play:     w.Play,
+		turn:     make(chan struct{}, 1),
+	}
+	if g.play == nil {
+		g.play = audio.Play
+	}
 	g.Abort()
 	return g
 }
@@ -73,6 +100,15 @@ func (g *Guard) Refusal() error {
 	return nil
 }
 
+// CarrierHz returns the audio frequency of a mode's carrier, or of the middle of its tones. It is 0 for an FM mode.
+func (s Settings) CarrierHz(mode telemetry.Mode) float64 {
+	if catalog.FramingOf(mode) == catalog.FramingHADES {
+		return (s.OneHz + s.ZeroHz) / 2
+	}
+	row, _ := modes.Find(mode) // a mode that has no row has no carrier
+	return row.CentreHz
+}
+
 // Audio returns a burst as it is sent to a sound card, without lead-in or tail.
 func (s Settings) Audio(b Burst, rateHz int) ([]float32, error) {
 	row, err := modes.Find(b.Mode)
@@ -81,7 +117,11 @@ func (s Settings) Audio(b Burst, rateHz int) ([]float32, error) {
 	}
 	w := modem.Waveform{RateHz: rateHz, Scrambled: s.Scrambled}
 	if catalog.FramingOf(b.Mode) == catalog.FramingHADES {
-		w.CarrierHz, w.ShiftHz = (s.OneHz+s.ZeroHz)/2, s.ZeroHz-s.OneHz
+		w.CarrierHz = s.CarrierHz(b.Mode)
+		w.ShiftHz = s.ZeroHz - s.OneHz
+	}
+	if b.Inverted {
+		w.ShiftHz = -w.ShiftHz
 	}
 	samples, err := row.Modulate(b.Frames, w)
 	for i := range samples {
@@ -119,8 +159,11 @@ func (g *Guard) send(ctx, epoch context.Context, b Burst) error {
 	defer cancel(nil)
 	defer context.AfterFunc(epoch, func() { cancel(ErrAborted) })()
 
-	g.turn.Lock()
-	defer g.turn.Unlock()
+	select {
+	case g.turn <- struct{}{}:
+		defer func() { <-g.turn }()
+	case <-ctx.Done():
+	}
 	if err := cmp.Or(context.Cause(epoch), context.Cause(ctx)); err != nil {
 		return err
 	}
@@ -182,7 +225,9 @@ func (g *Guard) sendAudio(ctx context.Context, cancel context.CancelCauseFunc, s
 		err = cmp.Or(context.Cause(ctx), err, g.Stuck())
 	}()
 	g.keyed.Store(true)
-	if err := g.ptt.set(true); err != nil {
+	err = g.ptt.set(ctx, true)
+	g.keyed.Store(true) // an unkeying may have ended meanwhile
+	if err != nil {
 		return fmt.Errorf("cannot key the transmitter: %w", err)
 	}
 	if err := retry.Sleep(ctx, lead); err != nil {
@@ -195,12 +240,29 @@ func (g *Guard) sendAudio(ctx context.Context, cancel context.CancelCauseFunc, s
 }
 
 func (g *Guard) unkey() {
-	if err := g.ptt.set(false); err != nil {
+	if err := g.ptt.set(context.Background(), false); err != nil {
 		g.stuck.Store(new(fmt.Errorf("cannot make sure that the transmitter is off: %w", err)))
 		return
 	}
 	g.stuck.Store(nil)
 	g.keyed.Store(false)
+}
+
+// release unkeys. It waits for a slow radio only if the transmitter may be on by our doing.
+func (g *Guard) release() {
+	if g.Keyed() {
+		g.unkey()
+		return
+	}
+	done := make(chan struct{})
+	go func() {
+		defer close(done)
+		g.unkey()
+	}()
+	select {
+	case <-done:
+	case <-time.After(idlePatience):
+	}
 }
 
 // Stuck returns why the transmitter could not be unkeyed, or nil.
@@ -215,7 +277,7 @@ func (g *Guard) Stuck() error {
 func (g *Guard) Watch(ctx context.Context) {
 	for retry.Sleep(ctx, time.Second) == nil {
 		if g.Stuck() != nil {
-			g.WhileIdle(g.unkey)
+			g.WhileIdle(g.release)
 		}
 	}
 }
@@ -225,9 +287,11 @@ func (g *Guard) Keyed() bool { return g.keyed.Load() }
 
 // WhileIdle runs do unless a burst is going out, and holds the next back until it returns.
 func (g *Guard) WhileIdle(do func()) {
-	if g.turn.TryLock() {
-		defer g.turn.Unlock()
+	select {
+	case g.turn <- struct{}{}:
+		defer func() { <-g.turn }()
 		do()
+	default:
 	}
 }
 
@@ -239,7 +303,7 @@ func (g *Guard) Abort() {
 	}
 	g.epoch, g.cancel = context.WithCancelCause(context.Background())
 	g.mu.Unlock()
-	g.unkey()
+	g.release()
 }
 
 // Close unkeys for good.
@@ -247,7 +311,7 @@ func (g *Guard) Close() {
 	g.mu.Lock()
 	g.cancel(ErrAborted)
 	g.mu.Unlock()
-	g.unkey()
+	g.release()
 	g.ptt.close()
 }
 

@@ -60,6 +60,7 @@ func newBench(change func(*Settings)) (*Guard, *bench) {
 	s.Via, s.PTT = ViaAudio, PTTRTS
 	change(&s)
 	g := &Guard{Settings: s, call: "N0CALL", tnc: tnc.NewPort(tnc.Settings{}), ptt: &serialPTT{Settings: s, open: func(string, serialport.Lines) (lines, error) { return b, nil }}}
+	g.turn = make(chan struct{}, 1)
 	g.play = func(ctx context.Context, _ string, samples []float32) error {
 		return errors.Join(b.note("play"), retry.Sleep(ctx, time.Duration(len(samples))*time.Second/audio.CardRateHz))
 	}
