@@ -73,11 +73,16 @@ func (t *passesTab) bindings() []binding {
 	engage := func(device view.Device, state func() *view.Steering) func(string) {
 		return func(string) { t.do(view.Engage{Device: device, Engaged: state() == nil || !state().Engaged}, nil) }
 	}
+	noRadio := func() bool { return t.shot.Radio == nil }
 	return []binding{
 		t.move("pass", "choose a pass"),
 		{keys: keys("enter"), hint: "listen", help: "listen for its satellite", run: func(string) { t.listen() }},
-		{keys: keys("r"), hint: "radio", help: "engage or release the radio", hidden: func() bool { return t.shot.Radio == nil },
+		{keys: keys("r"), hint: "radio", help: "engage or release the radio", hidden: noRadio,
 			run: engage(view.DeviceRadio, func() *view.Steering { return t.shot.Radio })},
+		{keys: keys("d"), hint: "dial", help: "ignore the radio's dial, or heed it again", hidden: noRadio,
+			run: func(string) { t.do(view.IgnoreDial{Ignore: noRadio() || !t.shot.Radio.DialIgnored}, nil) }},
+		{keys: keys("c"), hint: "clear", help: "clear this satellite's tuning correction", hidden: noRadio,
+			run: func(string) { t.do(view.ClearCorrection{}, nil) }},
 		{keys: keys("a"), hint: "antenna", help: "engage or release the rotator", hidden: func() bool { return t.shot.Rotator == nil },
 			run: engage(view.DeviceRotator, func() *view.Steering { return t.shot.Rotator })},
 	}

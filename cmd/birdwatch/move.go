@@ -101,7 +101,13 @@ func (f *moveFlags) transmit(ctx context.Context, e *env, text string) error {
 	}
 	quiet := config.Default()
 	c := &o.Config
-	c.Radio, c.Rotator, c.KISSServer, c.SiDS, c.Elements = quiet.Radio, quiet.Rotator, quiet.KISSServer, quiet.SiDS, quiet.Elements
+	if c.Radio.Uplink == quiet.Radio.Uplink { // the operator tunes the uplink, so the dial must stay where it is
+		c.Radio = quiet.Radio
+	}
+	c.Rotator = quiet.Rotator
+	c.KISSServer = quiet.KISSServer
+	c.SiDS = quiet.SiDS
+	c.Elements = quiet.Elements
 	c.Inputs = slices.DeleteFunc(c.Inputs, func(spec string) bool {
 		return c.Transmit.Via != transmit.ViaKISS || !strings.HasPrefix(strings.ToLower(spec), "kiss:")
 	})

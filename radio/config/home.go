@@ -66,3 +66,6 @@ func (h Home) FilesDir() string { return filepath.Join(h.DataDir, "files") }
 
 // RecordingsDir holds the audio of passes.
 func (h Home) RecordingsDir() string { return filepath.Join(h.DataDir, "recordings") }
+
+// CorrectionsFile holds how far from its listed frequency each satellite is heard.
+func (h Home) CorrectionsFile() string { return filepath.Join(h.DataDir, "corrections.txt") }

@@ -48,6 +48,8 @@ const starter = `# birdwatch. The manual's page on configuration has every key.
 
 # [radio]
 # address = "localhost:4532"    # rigctld
+# uplink = "split"              # steer the transmitter too
+# keep_mode = true              # leave FM or SSB as you set it
 
 # [rotator]
 # address = "localhost:4533"    # rotctld
@@ -57,4 +59,5 @@ const starter = `# birdwatch. The manual's page on configuration has every key.
 # via = "audio"
 # ptt = "rigctld"
 # ptt_port = "localhost:4532"
+# ptt_data = true               # key the data input, not the microphone
 `

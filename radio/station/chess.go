@@ -8,6 +8,7 @@ import (
 	"strings"
 	"time"
 
+	"birdwatch/decode/catalog"
 	"birdwatch/decode/game"
 	"birdwatch/decode/hades"
 	"birdwatch/decode/telemetry"
@@ -44,20 +45,24 @@ func BaseCall(call string) string {
 	return longest
 }
 
+func moveMode(sat *catalog.Satellite) telemetry.Mode {
+	return cmp.Or(sat.UplinkMode, telemetry.ModeHADES50)
+}
+
 func (s *Station) prepareMove(c view.SendMove) (m hades.Move, b transmit.Burst, err error) {
 	checked, err := s.checkMove(c.Move)
 	if err != nil {
 		return m, b, err
 	}
 	m = hades.Move{Call: BaseCall(s.Config.Call), Squares: checked.Move}
-	b = transmit.Burst{Mode: cmp.Or(s.sat.UplinkMode, telemetry.ModeHADES50), Confirmed: c.Confirmed}
+	b = transmit.Burst{Mode: moveMode(s.sat), Confirmed: c.Confirmed}
 	if err := s.refusal(b); err != nil {
 		return m, b, err
 	}
 	if checked.Objection != "" && !c.Force {
 		return m, b, errors.New(checked.Objection + ": force it to send it all the same")
 	}
-	if s.uplink().Keyed() {
+	if s.uplink().Keyed() || len(s.outgoing) > 0 {
 		return m, b, errors.New("the transmitter is busy: wait for it, or abort")
 	}
 	packet, err := m.Packet()

@@ -26,6 +26,7 @@ func (s *Station) Do(command view.Command) (reply view.Reply, err error) {
 		return reply, s.setMonitor(c.On)
 	case view.Abort:
 		if u := s.uplink(); u != nil {
+			s.dropWaitingBursts()
 			u.Abort()
 		}
 	}
@@ -53,6 +54,10 @@ func (s *Station) do(command view.Command) (reply view.Reply, err error) {
 		err = s.step(c.Frames)
 	case view.Engage:
 		err = s.engage(c)
+	case view.IgnoreDial:
+		return s.ignoreDial(c.Ignore)
+	case view.ClearCorrection:
+		return s.clearCorrection()
 	case view.ShowFrame:
 		return s.showFrame(c.Seq)
 	case view.ShowPass:

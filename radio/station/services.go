@@ -25,10 +25,10 @@ func (s *Station) startServices() {
 		s.spawn(func() { s.server.Serve(s.life) })
 	}
 	if s.radio != nil {
-		s.every(steerInterval, s.stepRadio)
+		s.spawn(func() { s.radio.Run(s.life, s.steerTarget) })
 	}
 	if s.rotator != nil {
-		s.every(steerInterval, func() { s.rotator.Step(s.steerTarget()) })
+		s.spawn(func() { s.rotator.Run(s.life, s.steerTarget) })
 	}
 	if s.Config.GPS.Port != "" {
 		s.spawn(s.followGPS)

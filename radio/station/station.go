@@ -53,6 +53,9 @@ type Options struct {
 	Start time.Time
 	// Log, which may be nil, takes a line for each frame and each change of state.
 	Log func(line string)
+
+	// wiring stands in for the network and the sound output in tests.
+	wiring transmit.Wiring
 }
 
 // Live reports whether the station will hear the real sky, and so use the logbook and the devices.
@@ -103,6 +106,8 @@ type Station struct {
 	deck    deck
 	notices notices
 	dated   bool // a replay has learnt its date
+	// outgoing are the bursts that are being sent, or wait for the radio.
+	outgoing []*outgoing
 }
 
 // New prepares a station, which must then be run.
@@ -183,14 +188,9 @@ func (s *Station) prepareLive() error {
 		}
 	}
 	if !slices.ContainsFunc(s.listeners, func(l *listener) bool { return !l.Live }) {
-		s.guard = transmit.NewGuard(s.Config.Transmit, s.Config.Call, s.tnc)
+		s.guard = s.wiring.NewGuard(s.Config.Transmit, s.Config.Call, s.tnc)
 	}
-	if s.Config.Radio.Address != "" {
-		s.radio = steer.NewRadio(s.Config.Radio)
-	}
-	if s.Config.Rotator.Address != "" {
-		s.rotator = steer.NewRotator(s.Config.Rotator)
-	}
+	s.prepareSteering()
 	s.loadDraft()
 	return nil
 }

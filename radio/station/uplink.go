@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"time"
 
 	"birdwatch/decode/catalog"
@@ -43,10 +44,49 @@ func (s *Station) refusal(b transmit.Burst) error {
 	return s.guard.Check(b)
 }
 
+// outgoing is a burst on its way.
+type outgoing struct {
+	mode   telemetry.Mode
+	cancel context.CancelCauseFunc
+}
+
+// transmit sends a burst once the radio is on its uplink, and returns when it began. The lock must not be held.
+func (s *Station) transmit(b transmit.Burst, to *catalog.Satellite) (began time.Time, err error) {
+	ctx, cancel := context.WithCancelCause(s.life)
+	defer cancel(nil)
+	ours := &outgoing{mode: b.Mode, cancel: cancel}
+	s.mu.Lock()
+	s.outgoing = append(s.outgoing, ours)
+	s.mu.Unlock()
+	defer func() {
+		s.mu.Lock()
+		defer s.mu.Unlock()
+		s.outgoing = slices.DeleteFunc(s.outgoing, func(o *outgoing) bool { return o == ours })
+	}()
+
+	if target := s.steerTarget(); s.radio != nil && to != nil && target.Sat == to.ID {
+		tuned, err := s.radio.ReadyUplink(ctx, target)
+		if err != nil {
+			return began, err
+		}
+		b.Inverted = tuned.Inverted
+	}
+	began = s.now()
+	return began, s.uplink().Send(ctx, b)
+}
+
+// dropWaitingBursts is the part of an abort that the guard cannot do, for bursts that have not reached it.
+func (s *Station) dropWaitingBursts() {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	for _, o := range s.outgoing {
+		o.cancel(transmit.ErrAborted)
+	}
+}
+
 // send transmits a burst, and logs it if it went out. The lock must not be held.
 func (s *Station) send(b transmit.Burst, to *catalog.Satellite) error {
-	began := s.now()
-	err := s.uplink().Send(s.life, b)
+	began, err := s.transmit(b, to)
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	if err != nil {

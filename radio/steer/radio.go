@@ -2,166 +2,185 @@ package steer
 
 import (
 	"cmp"
+	"context"
+	"errors"
 	"fmt"
-	"math"
+	"strings"
 	"time"
 
-	"birdwatch/decode/tomlfile"
-	"birdwatch/radio/hamlib"
+	"birdwatch/radio/internal/rigctl"
+	"birdwatch/radio/view"
+	"birdwatch/tracking/pass"
 )
 
-const (
-	// afcInterval lets a correction come through the slowest modem before the next.
-	afcInterval = 6 * time.Second
-	afcSlackHz  = 50
-	// dialSlackHz allows for a radio that rounds what it is told.
-	dialSlackHz = 25
-	// maxOffsetHz tells a turn of the dial from a change of band.
-	maxOffsetHz = 100_000
-)
-
-// RadioSettings is the [radio] table. While Address is empty there is no radio.
-type RadioSettings struct {
-	Address string `toml:"address"`
-	// Uplink is "off", "split" for the same radio's other VFO, or the HOST:PORT of a second rigctld.
-	Uplink string `toml:"uplink"`
-	// The converters' oscillators are taken off the frequencies on the air.
-	DownlinkConverterHz int64 `toml:"downlink_converter_hz"`
-	UplinkConverterHz   int64 `toml:"uplink_converter_hz"`
-	StepHz              int64 `toml:"step_hz"`
-	// AFC is "off", or the sideband in use.
-	AFC string `toml:"afc"`
+// Shack is what steering is joined to. The zero value reaches daemons over TCP at any time, and keeps no file.
+type Shack struct {
+	// Link holds the gate that keeps commands from a radio during a burst.
+	Link rigctl.Options
+	// CorrectionsFile keeps each satellite's correction.
+	CorrectionsFile string
 }
 
-// DefaultRadioSettings tune the downlink alone.
-func DefaultRadioSettings() RadioSettings {
-	return RadioSettings{Uplink: "off", StepHz: 10, AFC: "off"}
-}
-
-// Validate returns a [*tomlfile.KeyError] for a value that is not allowed.
-func (s RadioSettings) Validate() error {
-	if s.Uplink != "off" && s.Uplink != "split" && (s.Uplink == "" || hamlib.CheckAddress(s.Uplink) != nil) {
-		return tomlfile.Problemf("uplink", `must be "off", "split", or a second rigctld such as "localhost:4534"`)
-	}
-	return cmp.Or(tomlfile.Under("address", hamlib.CheckAddress(s.Address)), tomlfile.Within("step_hz", s.StepHz, 1, 25_000), tomlfile.OneOf("afc", s.AFC, "off", "usb", "lsb"))
-}
-
-// Radio follows Doppler.
+// Radio follows Doppler. One goroutine steps or runs it, and any may call its other methods.
 type Radio struct {
 	panel
-	settings         RadioSettings
-	receive, sending *hamlib.Client
-
-	sat string
-	// toldHz and toldUpHz are the last frequencies set, and heardHz what the radio then said. All are 0 when not tracking.
-	toldHz, toldUpHz, heardHz int64
-	// offsetHz is the operator's dial turn, and AFC's.
-	offsetHz float64
-	afcAt    time.Time
+	corrections *corrections
+	down        downlink
+	// up is nil when the uplink is not steered.
+	up *uplink
+	// upAt is when the uplink was last stepped, and upFault why that failed.
+	upAt    time.Time
+	upFault error
+	bursts  burstDesk
+	clock   stepClock
 }
 
 // NewRadio returns an engaged radio.
-func NewRadio(s RadioSettings) *Radio {
-	r := &Radio{settings: s, receive: hamlib.NewClient(s.Address)}
-	if r.sending = r.receive; s.Uplink != "off" && s.Uplink != "split" {
-		r.sending = hamlib.NewClient(s.Uplink)
+func NewRadio(s RadioSettings) *Radio { return Shack{}.NewRadio(s) }
+
+// NewRadio returns an engaged radio in this shack.
+func (shack Shack) NewRadio(s RadioSettings) *Radio {
+	r := &Radio{corrections: loadCorrections(shack.CorrectionsFile)}
+	rig := rigctl.NewRig(s.Address, shack.Link)
+	r.down = downlink{
+		settings:    s,
+		vfo:         rig.Current(),
+		mode:        newModeKeeper(rig.Current(), s),
+		corrections: r.corrections,
+		heedsDial:   func() bool { return !r.State().DialIgnored },
+	}
+	if s.Uplink != off {
+		r.up = &uplink{settings: s, vfo: rig.Transmitting()}
+		r.up.told = func(hz int64, m moment) { r.down.dial.toldUplink(hz, m.now()) }
+		if s.Uplink != split {
+			r.up.vfo = rigctl.NewRig(s.Uplink, shack.Link).Current()
+			r.up.told = func(int64, moment) {}
+		}
+		r.up.mode = newModeKeeper(r.up.vfo, RadioSettings{KeepMode: s.KeepMode})
 	}
 	r.Engage(true)
+	r.IgnoreDial(s.IgnoreDial)
 	return r
 }
 
+// IgnoreDial says whether a turn of the dial is undone, or kept as a correction.
+func (r *Radio) IgnoreDial(ignore bool) {
+	r.change(func(state *view.Steering) { state.DialIgnored = ignore })
+}
+
+// ClearCorrection forgets a satellite's correction.
+func (r *Radio) ClearCorrection(sat string) { r.corrections.clear(sat) }
+
 // Step reads the dial and retunes. It must not be called during a burst, when a radio may answer for its transmitter.
 func (r *Radio) Step(t Target) {
-	doing, err := r.step(t)
-	if err != nil || doing != "tracking" {
-		r.toldHz, r.toldUpHz = 0, 0
-	}
-	setting := fmt.Sprintf("%.5f MHz", float64(r.heardHz)/1e6)
-	if r.toldUpHz != 0 {
-		setting += fmt.Sprintf(", up %.5f", float64(r.toldUpHz)/1e6)
-	}
-	if r.offsetHz != 0 {
-		setting += fmt.Sprintf(", offset %+.0f Hz", r.offsetHz)
-	}
-	r.show(doing, setting, err)
+	aim := func(time.Duration) pass.Look { return t.Look }
+	r.step(context.Background(), moment{Target: t, now: r.clock.at(t.Now), aim: aim})
 }
 
-func (r *Radio) dial() (int64, error) {
-	hz, err := r.receive.Get("f", 1)
-	if err != nil {
-		return 0, err
+func (r *Radio) step(ctx context.Context, m moment) {
+	doing := r.duty(m.Target)
+	var err error
+	if doing == tracking {
+		err = r.down.follow(ctx, m)
+	} else {
+		r.down.rest()
+		_, err = r.down.readDial(ctx, m.now)
 	}
-	return int64(hz[0]), nil
-}
-
-func (r *Radio) step(t Target) (doing string, err error) {
-	before := r.heardHz
-	if r.heardHz, err = r.dial(); err != nil {
-		return "", err
-	}
-	if t.Sat != r.sat {
-		r.sat, r.offsetHz, r.toldHz = t.Sat, 0, 0
-	}
-	switch {
-	case !r.State().Engaged:
-		return "released", nil
-	case t.Sat != "" && t.DownlinkHz == 0:
-		return "no frequency known", nil
-	case !t.due():
-		return "waiting", nil
-	}
-	if turn := r.heardHz - before; r.toldHz != 0 && turn != 0 && max(turn, -turn) < maxOffsetHz && max(r.heardHz-r.toldHz, r.toldHz-r.heardHz) > dialSlackHz {
-		r.offsetHz += float64(turn)
-	}
-	r.followCarrier(t)
-	if hz := r.round(float64(t.DownlinkHz-r.settings.DownlinkConverterHz) + t.Look.DopplerHz(t.DownlinkHz) + r.offsetHz); hz != r.toldHz || r.heardHz != before {
-		if err := r.receive.Set("F %d", hz); err != nil {
-			return "", err
-		}
-		r.toldHz = hz
-		if r.heardHz, err = r.dial(); err != nil {
-			return "", err
-		}
-	}
-	return "tracking", r.tuneUplink(t)
-}
-
-func (r *Radio) followCarrier(t Target) {
-	if r.settings.AFC == "off" || math.Abs(t.CarrierErrorHz) < afcSlackHz || t.Now.Sub(r.afcAt).Abs() < afcInterval {
+	if errors.Is(err, rigctl.ErrHeld) || ctx.Err() != nil {
 		return
 	}
-	// On the upper sideband tuning up lowers the pitch. Small steps keep the modem in lock.
-	step := max(-100, min(100, t.CarrierErrorHz/2))
-	if r.settings.AFC == "lsb" {
-		step = -step
+	if err != nil {
+		r.down.rest()
 	}
-	r.offsetHz, r.afcAt = r.offsetHz+step, t.Now
+	// A second radio is steered whatever has become of the first.
+	sharesFault := err != nil && r.down.settings.Uplink == split
+	r.stepUplink(ctx, m, doing == tracking && !sharesFault)
+	r.show(doing, r.setting(m.Sat), cmp.Or(err, r.upFault))
+	r.warn(r.complaint(doing))
 }
 
-// tuneUplink goes against the Doppler shift, so that the signal arrives on frequency.
-func (r *Radio) tuneUplink(t Target) error {
-	hz := r.round(float64(t.UplinkHz-r.settings.UplinkConverterHz) - t.Look.DopplerHz(t.UplinkHz))
-	if r.settings.Uplink == "off" || t.UplinkHz == 0 || hz == r.toldUpHz {
-		return nil
+const tracking = "tracking"
+
+func (r *Radio) duty(t Target) string {
+	switch {
+	case !r.State().Engaged:
+		return "released"
+	case t.Sat != "" && t.DownlinkHz == 0:
+		return "no frequency known"
+	case !t.due():
+		return "waiting"
 	}
-	command := "F %d"
-	if r.settings.Uplink == "split" {
-		if command = "I %d"; r.toldUpHz == 0 {
-			if err := r.sending.Set("S 1 VFOB"); err != nil {
-				return err
-			}
-		}
-	}
-	r.toldUpHz = hz
-	return r.sending.Set(command, hz)
+	return tracking
 }
 
-func (r *Radio) round(hz float64) int64 {
-	return int64(math.Round(hz/float64(r.settings.StepHz))) * r.settings.StepHz
+func (r *Radio) stepUplink(ctx context.Context, m moment, wanted bool) {
+	if r.up == nil {
+		return
+	}
+	request := r.bursts.request()
+	if !wanted || m.UplinkHz == 0 {
+		r.up.rest()
+		r.upFault = nil
+		r.bursts.answer(request, Uplink{})
+		return
+	}
+	// Nothing hears the transmitter between bursts, so it takes little of a slow radio's time.
+	interval := max(restingInterval, 8*r.up.vfo.Latency())
+	inPlace := r.up.sat == m.Sat && r.up.mode.signal == m.Uplink && r.up.mode.settled
+	if inPlace && request == 0 && m.now().Sub(r.upAt).Abs() < interval {
+		return
+	}
+	err := r.up.follow(ctx, m, request != 0)
+	if errors.Is(err, rigctl.ErrHeld) {
+		return
+	}
+	r.upAt = m.now()
+	r.upFault = err
+	if err != nil {
+		r.up.rest()
+	}
+	r.bursts.answer(request, r.up.state())
 }
 
-// Close hangs up.
+func (r *Radio) setting(sat string) string {
+	var parts []string
+	if r.down.dialHz != 0 {
+		parts = append(parts, describe("%.5f MHz", r.down.dialHz, r.down.sat, r.down.mode))
+	}
+	if hz := r.corrections.of(sat); hz != 0 {
+		parts = append(parts, fmt.Sprintf("offset %+d Hz", hz))
+	}
+	if r.up != nil && r.up.dialHz != 0 {
+		parts = append(parts, describe("up %.5f", r.up.dialHz, r.up.sat, r.up.mode))
+	}
+	return strings.Join(parts, ", ")
+}
+
+// describe gives a frequency in megahertz, with the mode while that is being watched.
+func describe(format string, hz int64, sat string, keeper *modeKeeper) string {
+	text := fmt.Sprintf(format, float64(hz)/1e6)
+	if sat == "" || keeper.mode.Name == "" {
+		return text
+	}
+	return text + " " + keeper.mode.Name
+}
+
+func (r *Radio) complaint(doing string) string {
+	if doing != tracking {
+		// During a pass the tuning itself shows whether the radio is there.
+		return cmp.Or(r.down.dialReads.complaint(), r.corrections.complaint())
+	}
+	if r.up != nil && r.up.sat != "" && r.up.mode.complaint() != "" {
+		return cmp.Or(r.down.mode.complaint(), "on the uplink "+r.up.mode.complaint())
+	}
+	return cmp.Or(r.down.mode.complaint(), r.corrections.complaint())
+}
+
+// Close saves the corrections, and hangs up.
 func (r *Radio) Close() {
-	r.receive.Close()
-	r.sending.Close()
+	r.corrections.save()
+	r.down.vfo.Close()
+	if r.up != nil {
+		r.up.vfo.Close()
+	}
 }

@@ -28,6 +28,8 @@ type Target struct {
 	AlwaysUp bool
 	// CarrierErrorHz is how far above its place the modem hears the carrier, and 0 without a lock.
 	CarrierErrorHz float64
+	// Downlink and Uplink are the signals on those frequencies.
+	Downlink, Uplink Signal
 }
 
 func (t Target) due() bool {
@@ -49,15 +51,27 @@ func (p *panel) State() view.Steering {
 
 // Engage hands the device to the station, or takes it back.
 func (p *panel) Engage(engaged bool) {
+	p.change(func(state *view.Steering) { state.Engaged = engaged })
+}
+
+func (p *panel) change(edit func(*view.Steering)) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	p.state.Engaged = engaged
+	edit(&p.state)
 }
 
 func (p *panel) show(doing, setting string, err error) {
-	p.mu.Lock()
-	defer p.mu.Unlock()
-	if p.state.Connected, p.state.Doing, p.state.Setting = err == nil, doing, setting; err != nil {
-		p.state.Doing, p.state.Setting = err.Error(), ""
+	if err != nil {
+		doing = err.Error()
+		setting = ""
 	}
+	p.change(func(state *view.Steering) {
+		state.Connected = err == nil
+		state.Doing = doing
+		state.Setting = setting
+	})
+}
+
+func (p *panel) warn(warning string) {
+	p.change(func(state *view.Steering) { state.Warning = warning })
 }

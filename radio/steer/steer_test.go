@@ -105,7 +105,7 @@ func TestAWholeNorthCrossingPass(t *testing.T) {
 		if target.Look.ElevationDeg > 0 {
 			last := aims[len(aims)-1]
 			testenv.Near(t, "the pointing error", rotator.ErrorDeg(rotator.Aim{AzimuthDeg: last[0], ElevationDeg: last[1]}, rotator.Aim{AzimuthDeg: target.Look.AzimuthDeg, ElevationDeg: target.Look.ElevationDeg}), 0, 3.5)
-			testenv.Near(t, "the dial", float64(radio.heardHz), 435e6*(1+shift), 5)
+			testenv.Near(t, "the dial", float64(radio.down.dialHz), 435e6*(1+shift), 5)
 		}
 	}
 	testenv.Near(t, "where it waited", aims[0][0], target.Pass.AOSAzimuthDeg, 1.5)
@@ -121,8 +121,8 @@ func TestDopplerSignsConverterDialAndAFC(t *testing.T) {
 	target := Target{Now: epoch, Sat: "test", AlwaysUp: true, DownlinkHz: 435_000_000, UplinkHz: 145_900_000, Look: pass.Look{RangeRateKmS: -7}}
 	step := func(wantHz int64) {
 		t.Helper()
-		if radio.Step(target); radio.heardHz != wantHz {
-			t.Errorf("tuned to %d, want %d: %+v", radio.heardHz, wantHz, radio.State())
+		if radio.Step(target); radio.down.dialHz != wantHz {
+			t.Errorf("tuned to %d, want %d: %+v", radio.down.dialHz, wantHz, radio.State())
 		}
 	}
 	step(435_010_160)
@@ -137,7 +137,7 @@ func TestDopplerSignsConverterDialAndAFC(t *testing.T) {
 	step(435_000_560)
 	step(435_000_560) // not again until the modem has seen the first step
 
-	radio.settings.DownlinkConverterHz = 9_750_000_000
+	radio.down.settings.DownlinkConverterHz = 9_750_000_000
 	target = Target{Now: epoch, Sat: "qo-100", AlwaysUp: true, DownlinkHz: 10_489_750_000}
 	step(739_750_000)
 	radio.Engage(false)

@@ -63,6 +63,10 @@ type (
 		Device  Device
 		Engaged bool
 	}
+	// IgnoreDial says whether a turn of the radio's dial is undone, or kept as a correction.
+	IgnoreDial struct{ Ignore bool }
+	// ClearCorrection forgets the chosen satellite's correction.
+	ClearCorrection struct{}
 
 	// ShowPlot asks for the history of a channel of the chosen satellite, in Samples.
 	ShowPlot struct {
@@ -113,24 +117,27 @@ func Commands() []Command {
 	return []Command{
 		Choose{}, Pause{}, SetSpeed{}, Step{}, Monitor{}, Engage{}, ShowPlot{}, ShowFrame{}, ShowPass{},
 		CheckMove{}, SendMove{}, SaveGame{}, Connect{}, Disconnect{}, SendLine{}, KeepDraft{}, SendDraft{}, Abort{},
+		IgnoreDial{}, ClearCorrection{},
 	}
 }
 
-func (Choose) command()     {}
-func (Pause) command()      {}
-func (SetSpeed) command()   {}
-func (Step) command()       {}
-func (Monitor) command()    {}
-func (Engage) command()     {}
-func (ShowPlot) command()   {}
-func (ShowFrame) command()  {}
-func (ShowPass) command()   {}
-func (CheckMove) command()  {}
-func (SendMove) command()   {}
-func (SaveGame) command()   {}
-func (Connect) command()    {}
-func (Disconnect) command() {}
-func (SendLine) command()   {}
-func (KeepDraft) command()  {}
-func (SendDraft) command()  {}
-func (Abort) command()      {}
+func (Choose) command()          {}
+func (Pause) command()           {}
+func (SetSpeed) command()        {}
+func (Step) command()            {}
+func (Monitor) command()         {}
+func (Engage) command()          {}
+func (ShowPlot) command()        {}
+func (ShowFrame) command()       {}
+func (ShowPass) command()        {}
+func (CheckMove) command()       {}
+func (SendMove) command()        {}
+func (SaveGame) command()        {}
+func (Connect) command()         {}
+func (Disconnect) command()      {}
+func (SendLine) command()        {}
+func (KeepDraft) command()       {}
+func (SendDraft) command()       {}
+func (Abort) command()           {}
+func (IgnoreDial) command()      {}
+func (ClearCorrection) command() {}

@@ -83,4 +83,8 @@ type Steering struct {
 	Doing string
 	// Setting is the frequencies or the angles last known.
 	Setting string
+	// Warning says what is amiss though the link works, such as a radio in the wrong mode.
+	Warning string
+	// DialIgnored is set while turns of a radio's dial are undone.
+	DialIgnored bool
 }
