@@ -69,7 +69,8 @@ func randomPacket(random *rand.Rand) string {
 	case 0:
 		where = lat[:5] + "  " + north + "/" + lon[:6] + "  " + east + "-"
 	case 1:
-		where = fmt.Sprintf("/%c%c!!%c%c!!-  !", between('"', 'z'), between('!', '{'), between('"', 'z'), between('!', '{'))
+		digit := func() rune { return between('"', 'z') }
+		where = fmt.Sprintf("/%c%c!!%c%c!!-  !", digit(), digit(), digit(), digit())
 	}
 	fields := strings.Join([]string{lat, north, lon, east}, ",")
 	const digits = "012345PQRSTU"

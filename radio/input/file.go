@@ -142,7 +142,7 @@ func (c content) read(ctx context.Context, head []byte) error {
 	case formatBits:
 		return readBits(c.from, c.out)
 	}
-	return readLog(c.from, c.out)
+	return readLog(c.from, format, c.out)
 }
 
 func (c content) play(r *audio.Reader) error {

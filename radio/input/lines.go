@@ -22,8 +22,8 @@ func (s frameSink) skipLine(reason string, line int) {
 }
 
 // readLog reads hex lines, hex dumps and monitor text.
-func readLog(from io.Reader, out frameSink) error {
-	found := &logOutput{out: out}
+func readLog(from io.Reader, sniffed format, out frameSink) error {
+	found := &logOutput{out: out, format: sniffed}
 	log := framelog.NewReader(found)
 	lines := text.NewLines(from)
 	for lines.Scan() {
@@ -41,11 +41,17 @@ func readLog(from io.Reader, out frameSink) error {
 // logOutput hands on a log's frames, and puts those of a table in order: SatNOGS gives the newest first.
 type logOutput struct {
 	out       frameSink
+	format    format
 	held      []telemetry.Frame
 	heldBytes int
 }
 
-func (o *logOutput) Skipped(reason string, line int) { o.out.skipLine(reason, line) }
+func (o *logOutput) Skipped(reason string, line int) {
+	if reason == framelog.NotHex && o.format != formatHex {
+		reason = "line with no frame in it"
+	}
+	o.out.skipLine(reason, line)
+}
 
 func (o *logOutput) Frame(found framelog.Frame) {
 	const overheadBytes = 100
@@ -53,8 +59,9 @@ func (o *logOutput) Frame(found framelog.Frame) {
 	if found.Vouched {
 		f.Check = telemetry.CheckOK
 	}
+	delimited := f.Bytes[0] == kiss.FEND && f.Bytes[len(f.Bytes)-1] == kiss.FEND
 	switch {
-	case found.Dumped && isKISS(f.Bytes) && f.Bytes[0] == kiss.FEND && f.Bytes[len(f.Bytes)-1] == kiss.FEND:
+	case found.Dumped && delimited && isKISS(f.Bytes):
 		o.putKISS(f)
 	case found.InTable && !f.Time.IsZero():
 		o.held = append(o.held, f)

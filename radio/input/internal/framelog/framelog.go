@@ -14,11 +14,8 @@ import (
 	"birdwatch/decode/kiss"
 )
 
-const (
-	// leastFrameBytes keeps a title such as "2024" from passing as a frame.
-	leastFrameBytes = 7
-	noFrame         = "line with no frame in it"
-)
+// leastFrameBytes keeps a title such as "2024" from passing as a frame.
+const leastFrameBytes = 7
 
 var colourForm = regexp.MustCompile(`\x1b\[[\d;]*[A-Za-z]`)
 
@@ -66,8 +63,6 @@ type Reader struct {
 	// heading and dump are the frame being read. Dire Wolf may print both for one frame.
 	heading *heading
 	dump    *dump
-	// chatty is set once the text has shown that it is more than lines of hex.
-	chatty bool
 }
 
 // NewReader returns a reader that is at the first line.
@@ -140,7 +135,6 @@ func (r *Reader) takeRow(line string) bool {
 		return false
 	case next.begins() && (!next.damaged || !r.wantsText()):
 		r.endDump()
-		r.chatty = true
 		r.dump = newDump(next)
 		r.dump.line = r.line
 		r.dump.stamp = r.above.forDump()
@@ -197,7 +191,6 @@ func (r *Reader) takeHeader(verbatim string) bool {
 		return false
 	}
 	r.giveHeading()
-	r.chatty = true
 	m.stamp = cmp.Or(m.stamp, r.above.forLine())
 	r.heading = &heading{monitored: m, line: r.line}
 	if !m.textBelow && !m.tagged { // only Dire Wolf goes on to dump it
@@ -261,11 +254,8 @@ func (r *Reader) takeOther(line string) {
 		r.give(f)
 		return
 	}
-	if problem == notHex && r.above.note(line) {
+	if problem == NotHex && r.above.note(line) {
 		return
-	}
-	if problem == notHex && r.chatty {
-		problem = noFrame
 	}
 	r.out.Skipped(problem, r.line)
 }

@@ -94,6 +94,7 @@ func TestMonitorText(t *testing.T) {
 		"LONGCALL-AB>APRS,TCPIP*,qAC,T2:>hi":                       "",
 
 		"[0] A>B:(I cmd, n(s)=2, n(r)=5, p=1, pid=0xf0)hi": "A>B <I S2 R5 P>:hi",
+		"[0] SAT 1>GS-X20-3:hi\n[0] A>:hi":                 "SAT 1>GS-X20-3:hi | A>:hi",
 		"[0] A>B:(UA res, f=1)":                            "A>B <UA F>",
 		"A>B <I C P S2 R5>:hi":                             "A>B <I S2 R5 P>:hi",
 		"A>B: <<I25>>:\nhi":                                "A>B <I S2 R5>:hi",

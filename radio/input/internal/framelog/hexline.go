@@ -8,7 +8,8 @@ import (
 )
 
 const (
-	notHex         = "line that is not hex"
+	// NotHex is the reason for a line that is in no form at all.
+	NotHex         = "line that is not hex"
 	impossibleDate = "line with an impossible date"
 )
 
@@ -34,7 +35,7 @@ func parseHexLine(line string) (f pending, problem string) {
 	if !f.inTable || strings.Contains(digits, "=") {
 		heading := loggedForm.FindStringIndex(line[:min(len(line), headingBytes)])
 		if heading == nil {
-			return f, notHex
+			return f, NotHex
 		}
 		digits = line[heading[1]:]
 	}
@@ -42,7 +43,7 @@ func parseHexLine(line string) (f pending, problem string) {
 	f.bytes, err = text.ParseHex(digits)
 	switch {
 	case err != nil:
-		return f, notHex
+		return f, NotHex
 	case f.stamp.impossible:
 		return f, impossibleDate
 	}

@@ -3,6 +3,7 @@ package framelog
 import (
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 
 	"birdwatch/decode/ax25"
@@ -14,7 +15,7 @@ const (
 )
 
 const (
-	callPattern = `[A-Za-z0-9]{1,9}(?:-[A-Za-z0-9]{1,2})?\*?`
+	callPattern = `[A-Za-z0-9][\w-]{0,11}\*?`
 	// leadPattern is what may stand before a header: a prompt, Dire Wolf's channel, a port, a time.
 	leadPattern = `^(?:cmd: *)*(\[[^\]]*\] *)?((?:[\d(]|[A-Z][a-z]{2}[a-z,]* )[^>]{0,44}?[ \t:,;|\])]+)??`
 	// notePattern is a time, a port or the control field, between the path and its colon.
@@ -29,6 +30,10 @@ var (
 	// arrowForm is SOURCE>DESTINATION,PATH:TEXT, or AEA's SOURCE>PATH>DESTINATION:TEXT.
 	arrowForm = regexp.MustCompile(leadPattern +
 		`(` + callPattern + `(?:>` + callPattern + `)+)((?:,[\w*-]+)*)(` + notePattern + endPattern + `)`)
+	// oddArrowForm has the same parts, for the blank and odd callsigns that satellites send.
+	// Only Dire Wolf's tag makes such a line sure.
+	oddArrowForm = regexp.MustCompile(`^(\[\d[^\]]*\] )()([^>]{0,9}>[^>,:]{0,9})((?:,[^,:]{0,10})*)(:)`)
+	addressForm  = regexp.MustCompile(`^([ -~]{0,6}?)(?:-(\d|1[0-5]))?\*?$`)
 	// wordsForm is "fm SOURCE to DESTINATION via PATH" with "ctl UI pid F0" or "<UI pid=F0>", and has its text below.
 	wordsForm = regexp.MustCompile(`^(.{0,50}?)\b(?i:fm) (` + callPattern + `) (?i:to) (` + callPattern + `)` +
 		`(?: (?i:via) ([\w*, -]+?))? +(ctl .*|<.*)$`)
@@ -56,7 +61,11 @@ func parseMonitor(line string) (m monitored, ok bool) {
 	const headerBytes = 300
 	head := line[:min(len(line), headerBytes)]
 	if strings.Contains(head, ">") {
-		if parts := arrowForm.FindStringSubmatch(head); parts != nil {
+		parts := arrowForm.FindStringSubmatch(head)
+		if parts == nil {
+			parts = oddArrowForm.FindStringSubmatch(head)
+		}
+		if parts != nil {
 			return parseArrows(parts, line[len(parts[0]):]), true
 		}
 	}
@@ -69,13 +78,12 @@ func parseMonitor(line string) (m monitored, ok bool) {
 	}
 	m.setPath(parts[2], parts[3], strings.FieldsFunc(parts[4], func(r rune) bool { return r == ',' || r == ' ' }))
 	m.stamp, _, _ = findStamp(parts[1] + " " + parts[5])
-	m.frame.Type = ax25.UI
-	m.frame.PID = ax25.NoLayer3
 	readControl(&m.frame, parts[5])
 	m.textBelow = carriesText(m.frame)
 	return m, true
 }
 
+// parseArrows takes the parts that [arrowForm] has matched, and the rest of the line.
 func parseArrows(parts []string, info string) (m monitored) {
 	tag, lead, notes := parts[1], parts[2], parts[5]
 	calls := strings.Split(parts[3], ">")
@@ -83,8 +91,6 @@ func parseArrows(parts []string, info string) (m monitored) {
 	m.setPath(calls[0], calls[last], slices.Concat(calls[1:last], strings.Split(parts[4], ",")[1:]))
 	m.stamp, _, _ = findStamp(tag + lead + " " + notes)
 	m.tagged = channelForm.MatchString(tag)
-	m.frame.Type = ax25.UI
-	m.frame.PID = ax25.NoLayer3
 	if at := strings.IndexByte(notes, '<'); at >= 0 {
 		readControl(&m.frame, notes[at:])
 	}
@@ -104,9 +110,10 @@ func parseArrows(parts []string, info string) (m monitored) {
 
 func carriesText(f ax25.Frame) bool { return f.Type == ax25.UI || f.Type == ax25.I }
 
+// setPath starts the frame as plain UI, which is what a header with no control field shows.
 func (m *monitored) setPath(from, to string, via []string) {
 	const mostHops = 8
-	m.frame.Command = true
+	m.frame = ax25.Frame{Type: ax25.UI, Command: true, PID: ax25.NoLayer3}
 	m.frame.From = m.address(from)
 	m.frame.To = m.address(to)
 	for _, hop := range via {
@@ -127,11 +134,13 @@ func (m *monitored) setPath(from, to string, via []string) {
 }
 
 func (m *monitored) address(written string) ax25.Address {
-	address, err := ax25.ParseAddress(strings.TrimSuffix(written, "*"))
-	if err != nil {
+	parts := addressForm.FindStringSubmatch(written)
+	if parts == nil {
 		m.problem = notOnAir
+		return ax25.Address{}
 	}
-	return address
+	ssid, _ := strconv.ParseUint(parts[2], 10, 8) // 0 when absent
+	return ax25.Address{Call: strings.TrimSpace(parts[1]), SSID: uint8(ssid)}
 }
 
 func unescape(written string) []byte {
