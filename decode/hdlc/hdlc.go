@@ -2,8 +2,12 @@
 // the G3RUH scrambler. A level or a bit takes a byte.
 package hdlc
 
+import "encoding/binary"
+
 const (
 	flag = 0x7E
+	// fcsPolynomial is that of CCITT, lowest bit first.
+	fcsPolynomial = 0x8408
 	// MinBytes is two addresses and a control byte.
 	MinBytes = 15
 	// MaxBytes is well above any frame on the air.
@@ -16,7 +20,7 @@ var fcsTable = func() (table [256]uint16) {
 	for i := range table {
 		r := uint16(i)
 		for range 8 {
-			r = r>>1 ^ 0x8408*(r&1)
+			r = r>>1 ^ fcsPolynomial*(r&1)
 		}
 		table[i] = r
 	}
@@ -108,12 +112,20 @@ func (d *Deframer) Push(level byte) (frame []byte, flagged bool) {
 
 func (d *Deframer) close() (frame []byte) {
 	// Seven bits of the flag have gone into octet, if the frame was whole bytes.
-	if n := len(d.bytes) - 2; d.open && d.count == 7 && n >= MinBytes && FCS(d.bytes[:n]) == uint16(d.bytes[n])|uint16(d.bytes[n+1])<<8 {
+	n := len(d.bytes) - 2
+	whole := d.open && d.count == 7 && n >= MinBytes
+	if whole && FCS(d.bytes[:n]) == binary.LittleEndian.Uint16(d.bytes[n:]) {
 		frame = d.bytes[:n]
 	}
-	d.bytes, d.count, d.open = d.bytes[:0], 0, true
+	d.bytes = d.bytes[:0]
+	d.count = 0
+	d.open = true
 	return frame
 }
 
 // Reset forgets all that was pushed.
 func (d *Deframer) Reset() { *d = Deframer{Scrambled: d.Scrambled, bytes: d.bytes[:0]} }
+
+// Partial returns the bytes since the last flag, and whether they may yet become a frame.
+// They are valid until the next call of [Deframer.Push].
+func (d *Deframer) Partial() (bytes []byte, open bool) { return d.bytes, d.open }
