@@ -23,19 +23,31 @@ const (
 // loop, so a burst needs almost no lead-in, and it searches for the rate, which
 // on real satellites is off by percents.
 type Clock struct {
-	group int // symbols
-	sum   complex64
-	count int
-	lines dsp.Tape[complex64]
-	rates []rate
+	group      int // symbols
+	sum        complex64
+	count      int
+	lines      dsp.Tape[complex64]
+	rates      []rate
+	resonators []resonator
+	nominal    int // the index of the nominal rate
+	// burst is nil where the groups are too long to tell one burst from the next.
+	burst *burstClock
+	// energy is the total of this group so far, and lastEnergy that of the one before.
+	energy, lastEnergy float32
 
 	centre int64   // the next group to settle
 	turns  float64 // the line's phase at the group before
+	speed  float64 // the rate last used, in turns a group
 }
 
-// rate is a resonator, and the memory of its power.
+// rate is one that is tried, in turns a group and as a phasor.
 type rate struct {
-	turns       float64
+	turns float64
+	step  complex64
+}
+
+// resonator rings at a rate, and has the memory of its power.
+type resonator struct {
 	step, state complex64
 	power       float32
 }
@@ -43,13 +55,29 @@ type rate struct {
 // NewClock returns a clock that averages over up to 64 groups of symbols, and
 // allows a symbol rate that is off by a fraction. Group times tolerance must be under 0.4.
 func NewClock(group int, tolerance float64) *Clock {
+	return NewLopsidedClock(group, tolerance, tolerance)
+}
+
+// NewLopsidedClock is [NewClock] for a symbol rate that may be slow by one fraction or fast by another.
+func NewLopsidedClock(group int, slow, fast float64) *Clock {
 	c := &Clock{group: group, lines: dsp.NewTape[complex64](reach)}
-	for i, n := 0, int(tolerance*float64(group)/rateStep); i <= 2*n; i++ {
-		turns := float64(i-n) * rateStep
-		c.rates = append(c.rates, rate{turns: turns, step: dsp.Phasor(turns)})
+	lowest := -slow * float64(group)
+	highest := fast * float64(group)
+	c.nominal = -int(lowest / rateStep)
+	for i := -c.nominal; i <= int(highest/rateStep); i++ {
+		turns := float64(i) * rateStep
+		step := dsp.Phasor(turns)
+		c.rates = append(c.rates, rate{turns: turns, step: step})
+		c.resonators = append(c.resonators, resonator{step: dsp.Scale(step, 1-1.0/reach)})
+	}
+	if group <= longestBurstGroup {
+		c.burst = newBurstClock(group, lowest, highest)
 	}
 	return c
 }
+
+// Rate returns the symbol rate at the latest instants, as a share of the nominal one.
+func (c *Clock) Rate() float64 { return 1 + c.speed/float64(c.group) }
 
 // Delay returns how many symbols the instants lag the input, at most.
 func (c *Clock) Delay() int { return (reach + 2) * c.group }
@@ -57,36 +85,61 @@ func (c *Clock) Delay() int { return (reach + 2) * c.group }
 // Push takes the next energy, and appends the instants settled, in nominal symbols from the first energy.
 func (c *Clock) Push(instants []float64, energy float32) []float64 {
 	c.sum += dsp.Scale([PerSymbol]complex64{1, -1i, -1, 1i}[c.count%PerSymbol], energy)
-	if c.count++; c.count < c.group*PerSymbol {
+	c.energy += energy
+	c.count++
+	if c.count < c.group*PerSymbol {
 		return instants
 	}
-	line := c.sum
-	c.sum, c.count = 0, 0
+	line := c.endGroup()
 	c.lines.Add(line)
-	if best := c.resonate(line); c.lines.End() > reach {
+	best := c.resonate(line)
+	if c.lines.End() > reach {
 		instants = c.settle(instants, best)
 	}
 	return instants
 }
 
-func (c *Clock) resonate(line complex64) (best *rate) {
-	best = &c.rates[len(c.rates)/2]
-	for i := range c.rates {
-		r := &c.rates[i]
-		r.state = dsp.Scale(dsp.Mul(r.state, r.step), 1-1.0/reach) + line + 1e-15 // never denormal
-		r.power += (dsp.Power(r.state) - r.power) / (2 * reach)
+// endGroup returns the line of the group just completed, and starts the next.
+func (c *Clock) endGroup() complex64 {
+	line := c.sum
+	if c.burst != nil {
+		// Every group has an equal say, or the noise of an open squelch would outvote the burst beside it.
+		line = dsp.Scale(line, 1/(c.energy+c.lastEnergy+1e-30))
 	}
-	for i := range c.rates {
-		if c.rates[i].power > best.power {
-			best = &c.rates[i]
+	c.lastEnergy = c.energy
+	c.energy = 0
+	c.sum = 0
+	c.count = 0
+	return line
+}
+
+func (c *Clock) resonate(line complex64) *rate {
+	line += 1e-15 // never denormal
+	best := c.nominal
+	var most float32
+	resonators := c.resonators
+	for i := range resonators {
+		r := &resonators[i]
+		state := dsp.Mul(r.state, r.step) + line
+		power := r.power + (dsp.Power(state)-r.power)/(2*reach)
+		r.state = state
+		r.power = power
+		if power > most {
+			most = power
+			best = i
 		}
 	}
-	return best
+	return &c.rates[best]
 }
 
 func (c *Clock) settle(instants []float64, r *rate) []float64 {
-	miss := dsp.Arg(c.line(r))/(2*math.Pi) - c.turns - r.turns
-	turns := c.turns + r.turns + miss - math.Round(miss)
+	found := timing{rate: *r, line: c.line(r)}
+	if c.burst != nil {
+		found = c.burst.review(c.lines.Window(c.centre-reach, 2*reach+1), found)
+	}
+	c.speed = found.turns
+	miss := dsp.Arg(found.line)/(2*math.Pi) - c.turns - found.turns
+	turns := c.turns + found.turns + miss - math.Round(miss)
 	// The clock's phase is time plus turns, and a symbol lies wherever that is whole.
 	group := float64(c.group)
 	end := (float64(c.centre)+0.5)*group - 0.5/PerSymbol

@@ -29,7 +29,11 @@ func (f Filter) Length() int { return f.length }
 
 // Place returns the first sample and the taps for a time in symbols.
 func (f Filter) Place(t float64) (first int64, taps []float32) {
-	at := int64(t*float64(f.perSymbol*phases) + 0.5)
+	return f.place(int64(t*float64(f.perSymbol*phases) + 0.5))
+}
+
+// place is Place for a time in phases of a sample.
+func (f *Filter) place(at int64) (first int64, taps []float32) {
 	return at/phases - int64(f.length/2) + 1, f.taps[int(at%phases)*f.length:][:f.length]
 }
 
@@ -56,9 +60,20 @@ func (s *Sampler) Instants() []float64 {
 	s.Im.Forget(needed)
 	s.instants = s.instants[:0]
 	for ; s.energies*int64(s.perSymbol)/PerSymbol+int64(s.length) < s.Re.End(); s.energies++ {
-		s.instants = s.clock.Push(s.instants, dsp.Power(s.At(float64(s.energies)/PerSymbol)))
+		s.instants = s.clock.Push(s.instants, s.energy())
 	}
 	return s.instants
+}
+
+// energy returns the next one for the clock. Most of the filter's work is here, so it finds its place in whole numbers.
+func (s *Sampler) energy() float32 {
+	first, taps := s.place(s.energies * int64(s.perSymbol*phases/PerSymbol))
+	if s.Im.End() == 0 {
+		re := dsp.Dot(taps, s.Re.Window(first, s.length))
+		return re * re
+	}
+	re, im := dsp.Dot2(taps, s.Re.Window(first, s.length), s.Im.Window(first, s.length))
+	return re*re + im*im
 }
 
 // At returns the filter's output at a time in nominal symbols.
