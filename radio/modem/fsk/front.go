@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"birdwatch/radio/dsp"
+	"birdwatch/radio/modem/internal/packet"
 	"birdwatch/radio/modem/internal/stream"
 	"birdwatch/radio/modem/internal/symbol"
 )
@@ -21,13 +22,16 @@ type sample struct {
 // frontEnd turns baseband audio into symbols.
 type frontEnd struct {
 	baud      float64
+	perSymbol int64
 	span      int64
 	resampler *dsp.Resampler
 	audio     dsp.Tape[float32]
-	sum       float64
-	centred   int64
-	sampler   *symbol.Sampler
-	raw       dsp.Tape[sample]
+	// kept is the symbols of audio that are held for a second reading.
+	kept    int64
+	sum     float64
+	centred int64
+	sampler *symbol.Sampler
+	raw     dsp.Tape[sample]
 	// ones and size are the sums of sign and magnitude over the symbols around the next to be given.
 	ones, size float64
 	out        []sample
@@ -45,11 +49,20 @@ func newFrontEnd(baud, rateHz int, manchester bool) *frontEnd {
 	if manchester {
 		perSymbol, topHz, receive = 8, 2*float64(baud), pulse(true)
 	}
+	const kept = packet.Reach + 3*offsetSpan
 	span := offsetSpan * perSymbol
+	passHz := min(topHz*0.75, 0.45*float64(rateHz))
+	stopHz := min(topHz*1.75, 0.55*float64(rateHz))
 	return &frontEnd{
-		baud: float64(baud), span: int64(span), audio: dsp.NewTape[float32](span), centred: -int64(span / 2), raw: dsp.NewTape[sample](offsetSpan),
-		resampler: dsp.NewResampler(rateHz, baud*perSymbol, min(topHz*0.75, 0.45*float64(rateHz)), min(topHz*1.75, 0.55*float64(rateHz))),
+		baud:      float64(baud),
+		perSymbol: int64(perSymbol),
+		span:      int64(span),
+		resampler: dsp.NewResampler(rateHz, baud*perSymbol, passHz, stopHz),
+		audio:     packet.NewTapeFor[float32](span, kept*perSymbol),
+		kept:      kept,
+		centred:   -int64(span / 2),
 		sampler:   symbol.NewSampler(symbol.NewFilter(receive, perSymbol), symbol.NewClock(8, 0.02)),
+		raw:       dsp.NewTape[sample](offsetSpan),
 	}
 }
 
@@ -63,7 +76,7 @@ func (f *frontEnd) process(samples []float32) []sample {
 			f.sampler.Re.Add(f.audio.At(f.centred) - float32(f.sum*scale))
 		}
 	}
-	f.audio.Forget(f.centred - half)
+	f.audio.Forget(f.centred - f.kept*f.perSymbol)
 	f.out = f.out[:0]
 	for _, t := range f.sampler.Instants() {
 		f.restore(sample{real(f.sampler.At(t)), real(f.sampler.At(t + 0.5)), t / f.baud})

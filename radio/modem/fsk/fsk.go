@@ -42,10 +42,21 @@ func (m Modem) New(o modem.Options) (modem.Demodulator, error) {
 	if err := stream.CheckRate(m.Mode, o.RateHz, m.MinRateHz); err != nil {
 		return nil, err
 	}
-	d := &demodulator{front: newFrontEnd(m.Baud, o.RateHz, m.manchester), equaliser: newEqualiser()}
-	d.symbols, d.equalised = packet.NewTape[sample](0), packet.NewTape[float32](0)
+	d := &demodulator{
+		front:     newFrontEnd(m.Baud, o.RateHz, m.manchester),
+		symbols:   packet.NewTape[sample](0),
+		equaliser: newEqualiser(),
+		equalised: packet.NewTape[float32](0),
+	}
 	each := packet.Slicer{Scrambled: !m.manchester, Repairs: true}
-	d.finder = packet.NewFinder(m.Mode, o.NoRepair, d.locate, each, each, each)
+	gauge := each
+	gauge.Gauge = true
+	design := packet.Design{
+		Mode:     m.Mode,
+		Slicers:  []packet.Slicer{gauge, each, each},
+		Floating: !m.manchester,
+	}
+	d.finder = packet.NewFinder(design, o.NoRepair, d)
 	return stream.New(d, o.RateHz, time.Second), nil
 }
 
@@ -62,9 +73,15 @@ func (d *demodulator) Block(samples []float32) []telemetry.Frame {
 	return d.finder.Take()
 }
 
-func (d *demodulator) locate(from, to int64) *telemetry.Signal {
-	_, clarity := repair.Clarity(d.equalised.Window(from, int(to-from)))
-	return stream.Signal(d.symbols.At(from).timeS, d.symbols.At(to-1).timeS, 0, clarity/2)
+func (d *demodulator) Finish() []telemetry.Frame { return d.finder.Finish() }
+
+func (d *demodulator) Locate(s packet.Stretch) *telemetry.Signal {
+	_, clarity := repair.Clarity(d.equalised.Window(s.From, s.Len()))
+	return stream.Signal(d.symbols.At(s.From).timeS, d.symbols.At(s.To-1).timeS, 0, clarity/2)
+}
+
+func (d *demodulator) Reread(core, whole packet.Stretch) []float32 {
+	return d.front.reread(d.symbols.At(core.From).timeS, d.symbols.At(core.To-1).timeS, core, whole)
 }
 
 func (d *demodulator) Status() modem.Status { return withEbN0(d.finder.Status()) }

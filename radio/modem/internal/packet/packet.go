@@ -1,18 +1,20 @@
 // Package packet finds AX.25 frames in the soft symbols of several slicers at
-// once, and gives each transmission once.
+// once, and gives or counts each transmission once.
+//
+// The slicers read frames as they come. Beside them a [Presence] marks where the symbols look like data.
+// Such a stretch that is neither flags nor a good frame is read a second time, and may then count as failed.
 package packet
 
 import (
 	"bytes"
+	"math/bits"
 	"slices"
 
-	"birdwatch/decode/ax25"
 	"birdwatch/decode/hdlc"
 	"birdwatch/decode/telemetry"
 	"birdwatch/radio/dsp"
 	"birdwatch/radio/modem"
 	"birdwatch/radio/modem/internal/repair"
-	"birdwatch/radio/modem/internal/symbol"
 )
 
 const (
@@ -20,109 +22,130 @@ const (
 	// longest allows for stuffing.
 	longest = 10 * hdlc.MaxBytes
 	// lead is the symbols up to the end of a flag that it takes to find that flag again.
-	lead = hdlc.Memory + 8
-	// LeastClarity lies well above the 1.75 of noise and under the 5 at which frames begin to pass.
-	LeastClarity = 3.5
+	lead = hdlc.Memory + flagBits
+	// Ahead is how many symbols beyond the latest a [Source] may be asked to read. Its clock has looked that far.
+	Ahead = 96
 )
 
-// Locator describes the signal between two symbols, counted from the first.
-type Locator func(from, to int64) *telemetry.Signal
+// Source is the demodulator that feeds a [Finder].
+type Source interface {
+	// Locate describes the signal in a stretch.
+	Locate(Stretch) *telemetry.Signal
+	// Reread returns a soft symbol for each in whole, which may start before the stream does. It takes timing,
+	// level and tuning from core alone, which lies within one burst: the first reading of a burst's ends
+	// is swayed by whatever is beside them.
+	Reread(core, whole Stretch) []float32
+}
+
+// Design is what differs between the modes.
+type Design struct {
+	Mode    telemetry.Mode
+	Slicers []Slicer
+	// Floating is set where the symbols may ride on an offset.
+	Floating bool
+}
 
 // Finder takes a soft symbol from every slicer in step.
 type Finder struct {
-	mode     telemetry.Mode
-	noRepair bool
-	locate   Locator
+	design   Design
+	source   Source
 	slicers  []slicer
-	count    int64
-	// passedAt and failedAt are the symbols at which the last good frame and the last bad one ended.
-	passedAt, failedAt int64
-	frames             []telemetry.Frame
-	counts             modem.Counts
-	scratch            []float32
-	again              hdlc.Deframer
-}
-
-// Slicer describes one stream of soft symbols.
-type Slicer struct {
-	Scrambled bool
-	// Repairs is set where an error is a lone symbol with a small soft value, so that a failed frame is worth a second look.
-	Repairs bool
-}
-
-type slicer struct {
-	Slicer
-	deframer hdlc.Deframer
-	soft     dsp.Tape[float32]
-	// flags holds the last two, newest first, since an error can make one in mid-frame.
-	flags [2]flag
-}
-
-// flag is where one ended, and how many came directly before it.
-type flag struct {
-	end int64
-	run int
+	mender   mender
+	presence *Presence
+	gauges   []*dsp.Tape[float32]
+	body     body
+	tally    tally
+	// suspect is a frame with a good FCS, which what follows it may yet make believable.
+	suspect Stretch
+	count   int64
+	// passedAt is the symbol at which the last good frame ended.
+	passedAt int64
+	frames   []telemetry.Frame
 }
 
 // NewTape returns a tape with room for all that is kept from [Finder.Oldest] on,
 // since growing to that size is much of the cost of a short recording.
-func NewTape[T any](zeros int) dsp.Tape[T] {
-	const blockAllowance = 1024
+func NewTape[T any](zeros int) dsp.Tape[T] { return NewTapeFor[T](zeros, longest) }
+
+// NewTapeFor is [NewTape] for a tape that keeps some other number of elements.
+func NewTapeFor[T any](zeros, kept int) dsp.Tape[T] {
 	t := dsp.NewTape[T](zeros)
-	t.Data = slices.Grow(t.Data, 2*longest+blockAllowance)
+	// A tape forgets when it is twice as long as it need be, and by then has another block on it.
+	t.Data = slices.Grow(t.Data, 2*kept+kept/8)
 	return t
 }
 
 // NewFinder returns a finder.
-func NewFinder(mode telemetry.Mode, noRepair bool, locate Locator, slicers ...Slicer) *Finder {
-	f := &Finder{mode: mode, noRepair: noRepair, locate: locate}
-	for _, s := range slicers {
-		f.slicers = append(f.slicers, slicer{Slicer: s, deframer: hdlc.Deframer{Scrambled: s.Scrambled}, soft: NewTape[float32](lead)})
+func NewFinder(d Design, noRepair bool, source Source) *Finder {
+	f := &Finder{design: d, source: source, mender: mender{noRepair: noRepair}, presence: NewPresence(d.Floating)}
+	for _, s := range d.Slicers {
+		f.slicers = append(f.slicers, slicer{
+			Slicer:   s,
+			deframer: hdlc.Deframer{Scrambled: s.Scrambled},
+			soft:     NewTape[float32](Shown),
+		})
+	}
+	for i, s := range d.Slicers {
+		if s.Gauge {
+			f.gauges = append(f.gauges, &f.slicers[i].soft)
+		}
 	}
 	return f
 }
 
-// Oldest returns the first symbol that the locator may yet be asked about.
+// Oldest returns the first symbol that the source may yet be asked to locate.
 func (f *Finder) Oldest() int64 { return f.count - longest - lead }
 
 // Push takes the next symbol of each slicer.
 func (f *Finder) Push(soft ...float32) {
 	f.count++
 	var flagged uint32
+	var whole find
 	for i, v := range soft {
 		s := &f.slicers[i]
 		s.soft.Add(v)
-		if frame, isFlag := s.deframer.Push(repair.Level(v)); isFlag {
-			if flagged |= 1 << i; frame != nil && f.believable(s, s.flags[0], frame) {
-				f.deliver(frame, s.flags[0].end, telemetry.CheckOK)
-			}
+		frame, isFlag := s.deframer.Push(repair.Level(v))
+		if !isFlag {
+			continue
+		}
+		flagged |= 1 << i
+		switch {
+		case frame == nil:
+		case f.believable(s, s.flags[0], frame):
+			whole = find{Stretch: f.since(s.flags[0]), frame: bytes.Clone(frame), check: telemetry.CheckOK}
+		default:
+			f.suspect = f.since(s.flags[0])
 		}
 	}
+	if whole.frame != nil {
+		f.accept(whole)
+	}
 	// Repair comes second, so that a frame which any slicer has whole is never marked repaired.
-	for i := 0; flagged != 0; i, flagged = i+1, flagged>>1 {
-		if flagged&1 != 0 {
-			f.atFlag(&f.slicers[i])
-		}
+	for rest := flagged; rest != 0; rest &= rest - 1 {
+		f.atFlag(&f.slicers[bits.TrailingZeros32(rest)])
+	}
+	if f.presence.Tick() {
+		f.watch()
 	}
 }
 
+func (f *Finder) since(opening flag) Stretch { return Stretch{From: opening.end, To: f.count} }
+
 func (f *Finder) atFlag(s *slicer) {
 	for _, opening := range s.flags {
-		if span := f.count - opening.end; span >= shortest && span <= longest && opening.end+shortest > f.passedAt {
+		length := f.count - opening.end
+		if s.Repairs && length >= shortest && length <= longest && opening.end+shortest > f.passedAt {
 			f.rescue(s, opening)
 		}
 	}
-	run := 0
-	if f.count-s.flags[0].end <= 8 || f.passedAt == f.count {
-		run = s.flags[0].run + 1
-	}
-	s.flags = [2]flag{{f.count, run}, s.flags[0]}
+	s.noteFlag(f.count, f.passedAt == f.count)
+	f.watchFlags(s)
 }
 
 // believable keeps out the frames that noise makes, one in 2^16 of which has a
 // good FCS. Satellites break the address rules too, so a clear signal after a run of flags will also do.
 func (f *Finder) believable(s *slicer, opening flag, frame []byte) bool {
-	if _, err := ax25.Parse(frame); err == nil {
+	if wellFormed(frame) {
 		return true
 	}
 	_, clarity := repair.Clarity(s.soft.Window(opening.end, int(f.count-opening.end)))
@@ -131,67 +154,44 @@ func (f *Finder) believable(s *slicer, opening flag, frame []byte) bool {
 
 func (f *Finder) rescue(s *slicer, opening flag) {
 	soft := s.soft.Window(opening.end-lead, int(f.count-opening.end)+lead)
-	if opening.run == 0 && !s.Repairs {
+	_, clarity := repair.Clarity(soft[lead:])
+	if clarity < LeastClarity {
 		return
 	}
-	if _, clarity := repair.Clarity(soft[lead:]); clarity < LeastClarity {
-		return
-	}
-	if s.Repairs && f.lookAgain(s, opening, soft) {
-		return
-	}
-	if opening.run >= 2 && opening.end+shortest > f.failedAt {
-		f.counts.Failed++
-		f.failedAt = f.count
+	believe := func(frame []byte) bool { return f.believable(s, opening, frame) }
+	found, ok := f.mender.mend(soft, f.count, s.Scrambled, believe)
+	if ok {
+		found.From = max(0, found.From)
+		f.accept(found)
 	}
 }
 
-// lookAgain reads a failed frame with its symbols untangled, and then tries repair.
-func (f *Finder) lookAgain(s *slicer, opening flag, soft []float32) bool {
-	f.scratch = repair.Likelihoods(f.scratch[:0], soft)
-	symbol.Untangle(f.scratch)
-	var frame []byte
-	passes := func() bool {
-		frame = f.reread(s.Scrambled)
-		return frame != nil && f.believable(s, opening, frame)
-	}
-	switch {
-	case passes():
-		f.deliver(frame, opening.end, telemetry.CheckOK)
-	case !f.noRepair && repair.Try(f.scratch[lead-8:], passes):
-		f.deliver(frame, opening.end, telemetry.CheckRepaired)
-	default:
-		return false
-	}
-	return true
-}
-
-func (f *Finder) reread(scrambled bool) []byte {
-	f.again.Scrambled = scrambled
-	f.again.Reset()
-	for _, v := range f.scratch {
-		if frame, _ := f.again.Push(repair.Level(v)); frame != nil {
-			return frame
-		}
-	}
-	return nil
-}
-
-// deliver drops a frame that overlaps the last, which another slicer has given.
-func (f *Finder) deliver(frame []byte, start int64, check telemetry.Check) {
-	if start+shortest/2 < f.passedAt {
+// accept delivers a frame that a slicer has just read, after whatever a second look finds before it.
+func (f *Finder) accept(found find) {
+	if f.tally.has(found.Stretch) {
 		return
 	}
-	if f.failedAt > start+shortest/2 { // another slicer gave it up too soon
-		f.counts.Failed--
-		f.failedAt = 0
+	f.endBody(found.From-flagBits, found.To)
+	if !f.tally.has(found.Stretch) {
+		f.deliver(found)
 	}
-	if f.passedAt = f.count; check == telemetry.CheckOK {
-		f.counts.Good++
-	} else {
-		f.counts.Repaired++
+}
+
+func (f *Finder) deliver(found find) {
+	f.tally.pass(found.Stretch, found.check)
+	f.presence.Vouch()
+	f.passedAt = max(f.passedAt, found.To)
+	f.body.from = max(f.body.from, found.To)
+	if f.body.witnessedAt <= found.To {
+		f.body.witness = nil
 	}
-	f.frames = append(f.frames, telemetry.Frame{Bytes: bytes.Clone(frame), Mode: f.mode, Check: check, Signal: f.locate(start, f.count)})
+	f.body.quietUntil = f.passedAt + trail
+	f.frames = append(f.frames, telemetry.Frame{
+		Bytes:  found.frame,
+		Mode:   f.design.Mode,
+		Check:  found.check,
+		Signal: f.source.Locate(found.Stretch),
+	})
 }
 
 // Take returns the frames found since the last call.
@@ -204,30 +204,24 @@ func (f *Finder) Take() []telemetry.Frame {
 	return frames
 }
 
-// Status returns the counts, and the eye of the first slicer.
-func (f *Finder) Status() modem.Status {
-	const shown = 192
-	var s modem.Status
-	if f.count >= shown {
-		s = Eye(f.slicers[0].soft.Window(f.count-shown, shown))
-	}
-	s.Mode, s.Counts = f.mode, f.counts
-	s.Counts.Syncs = f.counts.Good + f.counts.Repaired + f.counts.Failed
-	if s.Locked && slices.ContainsFunc(f.slicers, func(s slicer) bool { return s.flags[0].run >= 2 && f.count-s.flags[0].end < longest/8 }) {
-		s.Receiving = "AX.25"
-	}
-	return s
+// Finish ends the stream, and returns the frames still held.
+func (f *Finder) Finish() []telemetry.Frame {
+	f.endBody(f.count, f.count)
+	f.tally.settle(func(Stretch) bool { return false })
+	return f.Take()
 }
 
-// Eye returns a status with soft symbols scaled for display, and locked if they look like data.
-func Eye(soft []float32) modem.Status {
-	mean, clarity := repair.Clarity(soft)
-	s, changes := modem.Status{Eye: make([]float32, len(soft))}, 0
-	for i, v := range soft {
-		s.Eye[i] = v / float32(mean+1e-30)
-		changes += int(repair.Level(v) ^ repair.Level(soft[max(0, i-1)]))
+// Status returns the counts, the lock, and the eye of the first slicer.
+func (f *Finder) Status() modem.Status {
+	s := modem.Status{
+		Mode:     f.design.Mode,
+		Locked:   f.presence.Locked(),
+		Counts:   f.tally.counts,
+		Failures: f.tally.failures,
+		Eye:      Eye(f.slicers[0].soft.Window(f.count-Shown, Shown)),
 	}
-	// A steady tone is clear too, but does not change as data does.
-	s.Locked = clarity > LeastClarity && changes > len(soft)/6
+	if s.Locked {
+		s.Receiving = "AX.25"
+	}
 	return s
 }
