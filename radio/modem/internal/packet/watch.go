@@ -147,7 +147,15 @@ func (f *Finder) failed(s Stretch) bool {
 	}
 }
 
+// stillRead reports whether a slicer, or a second look at what follows, may yet find a frame in a stretch.
 func (f *Finder) stillRead(s Stretch) bool {
+	next := f.count - glance
+	if f.presence.open {
+		next = max(f.body.from, f.presence.stretch.From)
+	}
+	if next < s.To+margin {
+		return true
+	}
 	for i := range f.slicers {
 		if f.slicers[i].within(s.To - shortest/2) {
 			return true
