@@ -228,9 +228,19 @@ func (r reading) varied() bool {
 		spacing := r.word / r.letter
 		grouped := words >= 3 && letters >= words && spacing > 1.55 && spacing < 2.6
 		mixed := dots > 0 && gaps > 0
-		return machineSent && (grouped && r.oddity() < 4 || mixed && (grouped || r.oddity() < 1))
+		return machineSent && (grouped && (mixed || r.oddity() < 4) || mixed && r.unspoilt() && r.oddity() < 1)
 	}
 	return dots > 0 || letters > 0
+}
+
+// unspoilt reports whether every run fits the timing, as the halves of a mark that noise has split do not.
+func (r reading) unspoilt() bool {
+	for _, w := range r.words {
+		if slices.ContainsFunc(w.runs, func(one run) bool { return r.timing.evidence(one) < -2 }) {
+			return false
+		}
+	}
+	return true
 }
 
 func (r reading) keyedAlone(ticks []tick) bool {

@@ -71,14 +71,14 @@ func newBurst(s sighting, perSymbol int, base *dsp.Tape[complex64]) *burst {
 }
 
 // newSteppingBurst returns a burst whose tones may jump.
-func newSteppingBurst(s sighting, perSymbol int, base *dsp.Tape[complex64]) *burst {
+func newSteppingBurst(s sighting, m Modem, base *dsp.Tape[complex64]) *burst {
 	return &burst{
 		sighting:  s,
-		perSymbol: perSymbol,
+		perSymbol: m.perSymbol,
 		began:     float64(s.at),
 		at:        float64(s.at),
 		previous:  knownBit(0),
-		path:      newPath(s, perSymbol, base),
+		path:      newPath(s, m, base),
 		presence:  presence{toll: pathToll},
 	}
 }
@@ -137,12 +137,12 @@ func (b *burst) followPath(base *dsp.Tape[complex64], first int64) (sizes [2]flo
 	var after [2]float64
 	b.tones, after = b.path.next(base, first, index)
 	window := base.Window(first, b.perSymbol)
-	steps := func(from, to [2]float64) bool { return math.Abs(to[0]-from[0])*float64(b.perSymbol) > 0.4 }
+	apart := func(from, to [2]float64) bool { return math.Abs(to[0]-from[0])*float64(b.perSymbol) > 0.4 }
 	for tone := range sizes {
-		if index > 0 && steps(b.earlier, b.tones) {
+		if index > 0 && apart(b.earlier, b.tones) {
 			sizes[tone] = acrossStep(window, b.earlier[tone], b.tones[tone])
 		}
-		if steps(b.tones, after) {
+		if apart(b.tones, after) {
 			sizes[tone] = max(sizes[tone], acrossStep(window, b.tones[tone], after[tone]))
 		}
 	}

@@ -88,7 +88,7 @@ func (d *demodulator) begin(s sighting) {
 	}
 	narrowWillDo := d.search.broad == nil && d.Baud < 2*stepHz
 	if s.broad || narrowWillDo {
-		d.bursts = append(d.bursts, newSteppingBurst(s, d.perSymbol, &d.base))
+		d.bursts = append(d.bursts, newSteppingBurst(s, d.Modem, &d.base))
 	}
 }
 
@@ -139,7 +139,7 @@ func (d *demodulator) clearest() (best *burst) {
 		if !b.sure() || !b.presence.keyed() {
 			continue
 		}
-		if best == nil || b.presence.evidence > best.presence.evidence {
+		if best == nil || b.presence.evidence() > best.presence.evidence() {
 			best = b
 		}
 	}

@@ -8,15 +8,18 @@ import (
 )
 
 const (
-	// pathReach is the bins either side of a sighting that the tones may move: 300 Hz at 50 baud.
-	pathReach = 24
+	// reachHz is how far the tones may move from a sighting. It is well under half of a shift,
+	// or a path could put each tone in turn on one peak of the noise.
+	reachHz = 200
+	// pathReach is that many bins at the lowest speed.
+	pathReach = reachHz * steps / 50
 	pathWidth = 2*pathReach + 1
 	// pathLag is the symbols of hindsight.
 	pathLag = 6
 	// A path pays these for moving a bin and for going anywhere, in units of a symbol's mean gain.
 	slideCost, jumpCost = 0.06, 0.6
-	// shiftReach is the bins by which a broad sighting may be wrong about the shift.
-	shiftReach = 10
+	// shiftReach is the bins by which a sighting may be wrong about the shift at the lowest speed.
+	shiftReach = pathReach * 5 / 8
 )
 
 // path follows two tones that slide and jump together, as they do when a radio corrects Doppler in steps.
@@ -25,6 +28,7 @@ type path struct {
 	fft       *dsp.FFT
 	spectrum  []complex64
 	perSymbol int
+	reach     int // bins
 	// bins are those of the two tones at the middle place.
 	bins [2]int
 	// gain is the mean of what a symbol adds to the right path.
@@ -37,22 +41,28 @@ type path struct {
 type places [pathWidth]float32
 
 // newPath measures the shift on the known bits.
-func newPath(s sighting, perSymbol int, base *dsp.Tape[complex64]) *path {
-	size := steps * perSymbol
-	p := &path{fft: dsp.NewFFT(size), spectrum: make([]complex64, size), perSymbol: perSymbol}
+func newPath(s sighting, m Modem, base *dsp.Tape[complex64]) *path {
+	size := steps * m.perSymbol
+	p := &path{
+		fft:       dsp.NewFFT(size),
+		spectrum:  make([]complex64, size),
+		perSymbol: m.perSymbol,
+		reach:     reachHz * steps / m.Baud,
+	}
 	for tone, f := range s.tones {
 		p.bins[tone] = int(math.Round(f * float64(size)))
 	}
 	var sizes [knownBits][pathWidth + 2*shiftReach]float32
 	for i := range sizes {
-		transform(p.fft, p.spectrum, base.Window(s.at+int64(i*perSymbol), perSymbol))
+		transform(p.fft, p.spectrum, base.Window(s.at+int64(i*p.perSymbol), p.perSymbol))
 		for place := range sizes[i] {
 			sizes[i][place] = p.size(knownBit(i), place-shiftReach)
 		}
 		p.gain += slices.Max(sizes[i][:]) / knownBits
 	}
 	bestChange, bestScore := 0, float32(0)
-	for change := -shiftReach; change <= shiftReach; change++ {
+	mostChange := shiftReach * p.reach / pathReach
+	for change := -mostChange; change <= mostChange; change++ {
 		var scores places
 		for i := range sizes {
 			scores = p.extend(&scores, (*places)(sizes[i][shiftReach+change*knownBit(i):]))
@@ -72,7 +82,7 @@ func (p *path) size(tone, place int) float32 {
 // extend returns the scores after a symbol that gains so much at each place.
 func (p *path) extend(before, gains *places) (after places) {
 	jump := slices.Max(before[:]) - jumpCost*p.gain
-	for place := range after {
+	for place := pathReach - p.reach; place <= pathReach+p.reach; place++ {
 		slid := max(before[max(0, place-1)], before[min(pathWidth-1, place+1)]) - slideCost*p.gain
 		after[place] = max(before[place], slid, jump) + gains[place]
 	}

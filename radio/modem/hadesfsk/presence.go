@@ -6,11 +6,13 @@ import "math"
 // distribution. Their contrast, ln((a+b)/2b) for the stronger a and the weaker b, is then exponential with a mean of 1.
 // A packet at its threshold gives 2.2. The sum of the contrasts less a toll for each is a sequential test.
 //
-// Noise matches the sync word to sureMatch some 200 times a month. It then reaches sureEvidence with a chance of
-// exp(-0.58·sureEvidence), where 0.58 is the root of exp(-loopToll·x) = 1-x. That makes one false lock in 4 years.
+// Noise matches the sync word to sureMatch some 300 times a month. It then reaches sureEvidence with a chance of
+// exp(-0.58·sureEvidence), where 0.58 is the root of exp(-loopToll·x) = 1-x. That makes one false lock in 3 years.
 const (
 	sureMatch    = 0.86
 	sureEvidence = 16
+	// Each tone must give eachEvidence of it, since a carrier or a rise in the noise at one tone gives contrast too.
+	eachEvidence = 6
 	// A path chooses the tuning at which a tone is strongest, which flatters noise, so it pays more.
 	loopToll, pathToll = 1.5, 1.9
 	// mostContrast keeps a few symbols from deciding.
@@ -27,8 +29,9 @@ type presence struct {
 	// levels are the tones' sizes in the known bits.
 	levels [2]float32
 
-	evidence float64
-	proven   bool
+	// byTone is the evidence of the symbols in which each tone was the stronger.
+	byTone [2]float64
+	proven bool
 	// doubt grows while the symbols look like noise.
 	doubt    float64
 	gone     bool
@@ -50,10 +53,10 @@ func (p *presence) note(sizes [2]float32) {
 	const silence = 1e-4 // of the signal's power
 	weaker := min(zero*zero, one*one) + silence
 	gain := min(mostContrast, math.Log((zero*zero+one*one+2*silence)/(2*weaker))) - p.toll
-	if p.run <= longestRun/3 || gain < 0 {
-		p.evidence += gain
+	p.byTone[bit] += gain
+	if p.evidence() >= sureEvidence && min(p.byTone[0], p.byTone[1]) >= eachEvidence {
+		p.proven = true
 	}
-	p.proven = p.proven || p.evidence >= sureEvidence
 	p.doubt = max(0, min(goneDoubt, p.doubt-gain))
 	p.gone = p.doubt == goneDoubt || p.gone && p.doubt > 0
 	if p.gone {
@@ -62,6 +65,8 @@ func (p *presence) note(sizes [2]float32) {
 		p.goneFor = 0
 	}
 }
+
+func (p *presence) evidence() float64 { return p.byTone[0] + p.byTone[1] }
 
 // keyed reports whether the signal is there now.
 func (p *presence) keyed() bool { return !p.gone && p.run <= longestRun }

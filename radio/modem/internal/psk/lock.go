@@ -15,13 +15,15 @@ const (
 	stride, memory = 64, 32
 	// mostUneven bounds how much the symbols' power varies beyond what noise explains. Data gives 0,
 	// a pair of tones 0.5 or more, and noise 2. A receiver's filter adds a few tenths.
-	mostUneven = 0.45
+	mostUneven = 0.38
 	// leastUneven bounds it below. A signal of constant power that is not BPSK, such as SSTV, seems too even.
 	leastUneven = -0.4
 	// mostAlike bounds the correlation of near symbols. Random data gives 0, flags and idle bytes 0.5, and a tone 1.
 	mostAlike = 0.7
 	// Under weakEsN0 only coded data, which is random, can be read, so mostAlikeWeak holds instead.
 	weakEsN0, mostAlikeWeak = 2, 0.4
+	// That leaves room for mostUnevenWeak, without which so noisy a measure would never give a lock.
+	mostUnevenWeak = 0.75
 	// mostOpposed bounds it below. Data at a lower speed, in Manchester code, gives under -0.5.
 	mostOpposed = -0.33
 	// A lock outlasts plainStrides of a bare tone, since data may hold a run of one bit.
@@ -83,11 +85,15 @@ func (m moments) data(margin float64) bool {
 	unevenDoubt := margin * (0.5 + 2.5*expected) / math.Sqrt(m.count)
 	alikeDoubt := margin * (0.3 + noise) / math.Sqrt(m.count)
 	next, afterNext := m.lagged[0]/signal, m.lagged[1]/signal
-	alike := mostAlike
-	if margin > 0 && 2*noise*weakEsN0 > 1 {
+	weak := 2*noise*weakEsN0 > 1
+	alike, unevenLimit := mostAlike, mostUneven
+	if weak {
+		unevenLimit = mostUnevenWeak
+	}
+	if weak && margin > 0 {
 		alike = mostAlikeWeak
 	}
-	return uneven+unevenDoubt < mostUneven &&
+	return uneven+unevenDoubt < unevenLimit &&
 		uneven-min(0, unevenDoubt) > leastUneven &&
 		max(math.Abs(next), afterNext)+alikeDoubt < alike &&
 		afterNext-alikeDoubt > mostOpposed
