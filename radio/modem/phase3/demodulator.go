@@ -30,6 +30,8 @@ const (
 	worthTrying, surely = 3.5, 4.9
 	// syncDoubt is the negative log-likelihood within which a sync word's wrong levels are put down to noise.
 	syncDoubt = 12
+	// Over cleanEsN0 noise spoils under one block in ten, so a tuning step is the likelier cause of an error.
+	cleanEsN0 = 9
 	// lockWithin is the symbols after a sync word by which a real signal has given a lock.
 	lockWithin = 512
 	rounds     = 12
@@ -173,10 +175,6 @@ func (d *demodulator) readBlock(symbols []psk.Symbol) bool {
 	coherent := func() bool {
 		return passes(func(i int) byte { return repair.Level(d.soft[i]) ^ repair.Level(d.soft[i+1]) })
 	}
-	acrossSteps := func() bool {
-		soft := bitsDoubtingSteps(symbols, d.soft, float32(math.Sqrt(esN0)/amplitude))
-		return repair.Try(soft, func() bool { return passes(func(i int) byte { return repair.Level(soft[i]) }) })
-	}
 	switch {
 	case esN0 < psk.LeastEsN0:
 		return false
@@ -184,7 +182,7 @@ func (d *demodulator) readBlock(symbols []psk.Symbol) bool {
 		d.deliver(record[:p3.BlockBytes], telemetry.CheckOK, symbols, esN0)
 	case !d.noRepair && repair.Try(d.soft, coherent):
 		d.deliver(record[:p3.BlockBytes], telemetry.CheckRepaired, symbols, esN0)
-	case !d.noRepair && acrossSteps():
+	case !d.noRepair && esN0 > cleanEsN0 && mendStep(record, symbols):
 		d.deliver(record[:p3.BlockBytes], telemetry.CheckRepaired, symbols, esN0)
 	default:
 		return false
@@ -192,24 +190,24 @@ func (d *demodulator) readBlock(symbols []psk.Symbol) bool {
 	return true
 }
 
-// bitsDoubtingSteps returns the bits that levels spell, as log-likelihood ratios that doubt only those at
-// tuning steps. A step that was misplaced turns one bit over, and the symbols either side of it off their axis.
-// Scale brings the symbols' noise to a power of 1.
-func bitsDoubtingSteps(symbols []psk.Symbol, levels []float32, scale float32) []float32 {
-	const certain, onAxis, least = 100, 6.5, 0.3
-	soft := make([]float32, len(symbols)-1)
-	for i := range soft {
-		soft[i] = certain
-		if symbols[i].AtStep {
-			before, after := imag(symbols[i].Z), imag(symbols[i+1].Z)
-			off := scale * (max(before, -before) + max(after, -after))
-			soft[i] = max(least/(1+off), onAxis-2*off)
-		}
-		if repair.Level(levels[i]) == repair.Level(levels[i+1]) {
-			soft[i] = -soft[i]
-		}
+// mendStep fills a record from symbols, and tries the bits beside tuning steps the other way, since a step that was
+// misplaced turns one bit over. The CRC checks parity, so it takes three wrong bits or more to pass by luck.
+func mendStep(record []byte, symbols []psk.Symbol) bool {
+	for i := range blockBits {
+		record[i/8] = record[i/8]<<1 | (repair.Level(real(symbols[i].Z)) ^ repair.Level(real(symbols[i+1].Z)))
 	}
-	return soft
+	for i := range blockBits {
+		if !symbols[i].AtStep {
+			continue
+		}
+		bit := byte(0x80) >> (i % 8)
+		record[i/8] ^= bit
+		if crc.CCITT(record) == 0 {
+			return true
+		}
+		record[i/8] ^= bit
+	}
+	return false
 }
 
 func (d *demodulator) huntCoded(start int64) {

@@ -102,3 +102,16 @@ func TestOtherSoundsGiveNoLockAndNoCount(t *testing.T) {
 		}
 	}
 }
+
+func TestAStepThatTurnsThePhaseOverIsRepaired(t *testing.T) {
+	k := kinds[0]
+	const stepS = 7
+	signal := trial.Shifted(trial.Signal(k.Mode, k.frame()), trial.Sawtooth(100, stepS))
+	for i := trial.Samples(stepS); i < len(signal); i++ {
+		signal[i] = -signal[i]
+	}
+	got := trial.Hear(k.New, trial.Noisy(signal, k.sigma(signal), 1))
+	if got.Final.Counts != (modem.Counts{Syncs: 1, Repaired: 1}) || !bytes.Equal(got.Frames[0].Bytes, k.frame()) {
+		t.Errorf("%+v", got.Final.Counts)
+	}
+}

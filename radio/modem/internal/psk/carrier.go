@@ -140,7 +140,7 @@ func (c *carrier) courseAt(hop int64, slope float64) course {
 func (c *carrier) placeStep(old, next course, earliest int64) int64 {
 	rough := c.bestJoin(old, next, old.at+c.hop/2, 3*c.hop/2, earliest)
 	// The courses are not exact, so the phase at the step is better judged from close by.
-	return c.bestJoin(old, next, rough, c.hop/3, max(earliest, rough-c.hop/8))
+	return c.bestJoin(old, next, rough, c.hop/5, max(earliest, rough-c.hop/8))
 }
 
 // bestJoin returns the sample at which a step keeps the line most coherent within a reach of a middle.
