@@ -132,7 +132,7 @@ func (s *Station) stepTalk(now time.Time) {
 		content, _ := json.Marshal(t.kept) // strings always marshal
 		s.later(func() { s.reportUnlocked("draft", view.LevelWarn, files.WriteWhole(s.draftPath(), content)) })
 	}
-	if t.sending || s.life.Err() != nil || s.channelBusy(t.mode, now) {
+	if t.sending || len(s.outgoing) > 0 || s.life.Err() != nil || s.channelBusy(t.mode, now) {
 		return
 	}
 	// The operator confirmed the session when making the call.

@@ -18,6 +18,9 @@ const (
 
 // burstDesk is where a burst asks for the transmitter to be checked, and the steering goroutine answers.
 type burstDesk struct {
+	// bell wakes the steering goroutine.
+	bell chan struct{}
+
 	mu sync.Mutex
 	// asked numbers the latest request, and answered the one that tuned is at least as new as.
 	asked, answered int
@@ -28,6 +31,10 @@ func (b *burstDesk) ask() int {
 	b.mu.Lock()
 	defer b.mu.Unlock()
 	b.asked++
+	select {
+	case b.bell <- struct{}{}:
+	default: // it has been rung
+	}
 	return b.asked
 }
 
@@ -79,6 +86,9 @@ func (r *Radio) ReadyUplink(ctx context.Context, t Target) (Uplink, error) {
 			}
 			if state := r.State(); !state.Connected && state.Doing != "" {
 				return Uplink{}, fmt.Errorf("the radio is not on the uplink: %s", state.Doing)
+			}
+			if err := retry.Sleep(ctx, briskInterval); err != nil {
+				return Uplink{}, err
 			}
 			request = r.bursts.ask()
 		}

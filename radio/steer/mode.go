@@ -2,6 +2,7 @@ package steer
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"time"
 
@@ -50,7 +51,9 @@ func (k *modeKeeper) begin(signal Signal) {
 	if k.reads.failure != nil {
 		k.mode = rigctl.Mode{} // the operator may have changed it since it was set
 	}
-	k.reads.hurry()
+	if !errors.Is(k.reads.failure, rigctl.ErrSilent) { // a radio that was off may be on
+		k.reads = poller{}
+	}
 }
 
 // read asks the radio if that is due, and reports whether its mode has changed.

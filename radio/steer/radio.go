@@ -41,6 +41,7 @@ func NewRadio(s RadioSettings) *Radio { return Shack{}.NewRadio(s) }
 // NewRadio returns an engaged radio in this shack.
 func (shack Shack) NewRadio(s RadioSettings) *Radio {
 	r := &Radio{corrections: loadCorrections(shack.CorrectionsFile)}
+	r.bursts.bell = make(chan struct{}, 1)
 	rig := rigctl.NewRig(s.Address, shack.Link)
 	r.down = downlink{
 		settings:    s,

@@ -273,3 +273,38 @@ func TestARotatorThatIsBlindOrSlowStillFollows(t *testing.T) {
 		}
 	})
 }
+
+func TestARadioSwitchedOnDuringAPassKeepsItsFlavour(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		const timedOut = "RPRT -5"
+		b := newBench(t, "PKTLSB", rigsim.Quirks{Answers: map[string]string{"f": timedOut, "F": timedOut, "m": timedOut}})
+		b.start()
+		time.Sleep(3200 * ms)
+		if state := b.radio.State(); state.Connected || !strings.Contains(state.Doing, "cable") {
+			t.Errorf("while it is off: %+v", state)
+		}
+		b.rig.SetQuirks(rigsim.Quirks{})
+		time.Sleep(3 * time.Second)
+		b.wantDial(1600, 20, 1)
+		if mode := b.rig.State().Main.Mode; mode != "PKTLSB" {
+			t.Errorf("it is in %s", mode)
+		}
+	})
+}
+
+func TestABurstWaitsOnlyForTheRadio(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		b := newBench(t, "FM", rigsim.Quirks{})
+		b.settings.Uplink = "split"
+		b.target.Downlink = signalOf("afsk1200")
+		b.start()
+		time.Sleep(3*time.Second + 50*ms)
+		b.rig.Operate(func(s *rigsim.State) { s.Other.Mode = "LSB" })
+		began := time.Now()
+		tuned := testenv.Must(b.radio.ReadyUplink(t.Context(), b.now()))
+		if took := time.Since(began); took > 50*ms || !tuned.Inverted {
+			t.Errorf("after %v it is on %+v", took, tuned)
+		}
+		testenv.Near(t, "the pitch", b.rig.State().Other.PitchHz(b.sentHz()), 1500, 25)
+	})
+}

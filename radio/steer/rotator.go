@@ -45,8 +45,12 @@ func (s RotatorSettings) Validate() error {
 		tomlfile.Within("park", s.Park[0], s.MinAzimuthDeg, s.MaxAzimuthDeg), tomlfile.Within("park", s.Park[1], 0, s.MaxElevationDeg))
 }
 
-// stopPatience is how long quitting waits to hear that the rotator has stopped.
-const stopPatience = time.Second
+const (
+	// stopPatience is how long quitting waits to hear that the rotator has stopped.
+	stopPatience = time.Second
+	// positionPatience is how much longer than its usual answers a position may hold the moves up.
+	positionPatience = 6 * time.Second
+)
 
 // Rotator follows a plan made for the whole pass.
 type Rotator struct {
@@ -126,6 +130,11 @@ func (r *Rotator) readPosition(ctx context.Context, now clock) error {
 	var interval time.Duration
 	if r.conn.Latency() > slowLatency {
 		interval = 3 * r.conn.Latency()
+	}
+	if latency := r.conn.Latency(); latency != 0 {
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithTimeoutCause(ctx, positionPatience+2*latency, rigctl.ErrSilent)
+		defer cancel()
 	}
 	var at []float64
 	answered, err := r.reads.try(now, interval, func() (err error) {

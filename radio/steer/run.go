@@ -63,14 +63,28 @@ func (r *Radio) interval(sweepHzPerS float64) time.Duration {
 func (r *Radio) watchDial(ctx context.Context, until time.Time) {
 	for r.down.sat != "" && r.down.heedsDial() && !r.down.slow() {
 		at := r.down.dial.nextLook(time.Now())
-		if at.IsZero() || at.After(until) || retry.Sleep(ctx, time.Until(at)) != nil {
+		if at.IsZero() || at.After(until) {
 			break
+		}
+		if !r.wait(ctx, at) {
+			return
 		}
 		if r.down.heedDial(ctx, time.Now) != nil {
 			break // the next step meets it again, and shows it
 		}
 	}
-	_ = retry.Sleep(ctx, time.Until(until)) // the caller looks at ctx
+	r.wait(ctx, until)
+}
+
+// wait reports whether a time came before a burst did, or the end.
+func (r *Radio) wait(ctx context.Context, until time.Time) bool {
+	select {
+	case <-time.After(time.Until(until)):
+		return true
+	case <-r.bursts.bell:
+	case <-ctx.Done():
+	}
+	return false
 }
 
 // Run steers until ctx ends, which also cuts short the wait for an answer.

@@ -6,6 +6,7 @@ import (
 	"fmt"
 
 	"birdwatch/radio/internal/rigctl"
+	"birdwatch/radio/modem/modes"
 )
 
 // Uplink is what a transmitter is known to be tuned for. The zero value is nothing.
@@ -35,7 +36,7 @@ func (u *uplink) rest() {
 }
 
 // follow takes one step after a satellite. Reading a second VFO can interrupt
-// reception, so its mode is read only until it is right, and when a burst is waiting.
+// reception, so its mode is read only until it is right, and for the sideband of a burst.
 func (u *uplink) follow(ctx context.Context, m moment, burstWaits bool) error {
 	fresh := u.sat != m.Sat || u.mode.signal != m.Uplink
 	if fresh {
@@ -49,7 +50,7 @@ func (u *uplink) follow(ctx context.Context, m moment, burstWaits bool) error {
 		u.dialHz = 0 // it is never read, and the operator may have moved it
 		u.mode.reads.hurry()
 	}
-	if !u.mode.settled || burstWaits {
+	if !u.mode.settled || burstWaits && m.Uplink.Receiver == modes.ReceiverSSB {
 		if _, err := u.mode.read(ctx, m.now, modeInterval); err != nil {
 			return err
 		}

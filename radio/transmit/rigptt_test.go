@@ -151,3 +151,25 @@ func TestSlowSteeringCannotStarveABurst(t *testing.T) {
 		}
 	})
 }
+
+func TestSlowSteeringCannotStarveTheRetryOfAnUnkeying(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		rig := rigsim.New("USB", rigsim.Quirks{})
+		g := guardOn(t, rig, rigSettings("rig:1"))
+		result := sendBeside(t, g)
+		time.Sleep(time.Second)
+		rig.SetQuirks(rigsim.Quirks{Answers: map[string]string{"T": "RPRT -5"}})
+		testenv.Refuses(t, <-result, "transmitter is off")
+		rig.SetQuirks(rigsim.Quirks{})
+		go g.Watch(t.Context())
+		go func() {
+			for retry.Sleep(t.Context(), time.Millisecond) == nil {
+				g.WhileIdle(func() { time.Sleep(5 * time.Second) })
+			}
+		}()
+		time.Sleep(6 * time.Second)
+		if rig.State().PTT != 0 || g.Stuck() != nil {
+			t.Errorf("it is still keyed: %v", g.Stuck())
+		}
+	})
+}

@@ -276,8 +276,14 @@ func (g *Guard) Stuck() error {
 // Watch tries again to unkey after a failure, until ctx ends.
 func (g *Guard) Watch(ctx context.Context) {
 	for retry.Sleep(ctx, time.Second) == nil {
-		if g.Stuck() != nil {
-			g.WhileIdle(g.release)
+		if g.Stuck() == nil {
+			continue
+		}
+		select {
+		case g.turn <- struct{}{}:
+			g.release()
+			<-g.turn
+		case <-ctx.Done():
 		}
 	}
 }
