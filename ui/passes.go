@@ -255,7 +255,11 @@ func drawPosition(a canvas.Area, s scene) {
 		if d == nil {
 			return ""
 		}
-		return strings.TrimSuffix(d.Doing+", "+d.Setting, ", ")
+		words := strings.TrimSuffix(d.Doing+", "+d.Setting, ", ")
+		if d.DialIgnored {
+			words += ", dial ignored"
+		}
+		return words
 	}
 	facts := [][2]string{{"Radio", steering(s.Radio)}, {"Rotator", steering(s.Rotator)}, {"Status", s.Sat.Status}}
 	if p := s.Position; p != nil {
