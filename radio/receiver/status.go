@@ -17,8 +17,6 @@ const (
 	// settle is how long a stream runs before a lack of frames calls for advice,
 	// and lull is the same after a frame.
 	settle, lull = 2 * time.Second, time.Minute
-	// leastClicksPerS is more than a squelch or a relay makes.
-	leastClicksPerS = 1
 )
 
 // Status returns what the receiver hears now. It costs a spectrum, which is
@@ -55,12 +53,9 @@ func (r *Receiver) interference() *view.Interference {
 	if r.cleaner == nil {
 		return nil
 	}
-	var removed view.Interference
+	removed := view.Interference{ClicksPerS: r.cleaner.ClicksPerS()}
 	for _, line := range r.cleaner.Lines() {
 		removed.Lines = append(removed.Lines, view.SteadyLine(line))
-	}
-	if r.cleaner.ClicksPerS() >= leastClicksPerS {
-		removed.ClicksPerS = r.cleaner.ClicksPerS()
 	}
 	if removed.Lines == nil && removed.ClicksPerS == 0 {
 		return nil

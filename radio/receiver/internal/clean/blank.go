@@ -26,46 +26,48 @@ const (
 // after, so that the start and the end of a signal are not taken for one.
 type blanker struct {
 	grid grid
-	// samples holds two blocks, and energies their cells.
-	samples  []float32
+	// energies are those of the cells of the last two blocks.
 	energies [2 * cellsPerBlock]float32
 	// usual is a cell's energy in those two blocks and the one before, oldest first.
-	usual  [3]float32
-	blocks int64
-	clicks int
+	usual [3]float32
+	found []impulse
 }
 
-func newBlanker(g grid) *blanker { return &blanker{grid: g, samples: make([]float32, 2*g.block)} }
-
-// room returns the place of the next block, which is to be filled before [blanker.advance].
-func (b *blanker) room() []float32 {
-	copy(b.samples, b.samples[b.grid.block:])
-	return b.samples[b.grid.block:]
+// impulse is one that has been blanked. Its peak is a sample of the two blocks.
+type impulse struct {
+	peak int
+	loud bool
 }
 
-// advance returns the block before the newest, or nil at first.
-func (b *blanker) advance() []float32 {
-	copy(b.energies[:], b.energies[cellsPerBlock:])
-	for i := cellsPerBlock; i < len(b.energies); i++ {
-		b.energies[i] = b.energy(i)
+// measure takes the next block.
+func (b *blanker) measure(block []float32) {
+	older, newer := b.energies[:cellsPerBlock], b.energies[cellsPerBlock:]
+	copy(older, newer)
+	b.measureCells(newer, block)
+	b.usual = [3]float32{b.usual[1], b.usual[2], usualEnergy(newer)}
+}
+
+// measureAgain takes the last two blocks after a change to them.
+func (b *blanker) measureAgain(samples []float32) { b.measureCells(b.energies[:], samples) }
+
+func (b *blanker) measureCells(energies, samples []float32) {
+	size := b.grid.cell
+	for i := range energies {
+		cell := samples[i*size:][:size]
+		energies[i] = dsp.Dot(cell, cell)
 	}
-	b.usual = [3]float32{b.usual[1], b.usual[2], usualEnergy(b.energies[cellsPerBlock:])}
-	b.blocks++
-	if b.blocks == 1 {
-		return nil
-	}
+}
+
+// blank takes the last two blocks and silences the impulses in the older. Its result is valid until the next call.
+func (b *blanker) blank(samples []float32) []impulse {
+	b.found = b.found[:0]
 	usual := slices.Max(b.usual[:])
-	for i := range cellsPerBlock + overlap {
-		if b.energies[i] > impulseRatio*usual {
-			b.blank(i, usual)
+	for cell := range cellsPerBlock + overlap {
+		if b.energies[cell] > impulseRatio*usual {
+			b.found = append(b.found, b.silence(samples, cell, usual))
 		}
 	}
-	return b.samples[:b.grid.block]
-}
-
-func (b *blanker) energy(cell int) float32 {
-	samples := b.samples[cell*b.grid.cell:][:b.grid.cell]
-	return dsp.Dot(samples, samples)
+	return b.found
 }
 
 // usualEnergy returns a cell's energy in the median part of a block.
@@ -78,37 +80,53 @@ func usualEnergy(cells []float32) float32 {
 	return parts[len(parts)/2] / cellsPerPart
 }
 
-// blank silences the impulse in a cell, to the sample: at 9600 baud each cell too many would cost three bits.
-func (b *blanker) blank(cell int, usual float32) {
+// silence finds the ends of the impulse in a cell to the sample: at 9600 baud each cell too many would cost three bits.
+func (b *blanker) silence(samples []float32, cell int, usual float32) impulse {
 	size := b.grid.cell
 	peak := cell * size
 	for i := peak; i < (cell+1)*size; i++ {
-		if b.samples[i]*b.samples[i] > b.samples[peak]*b.samples[peak] {
+		if samples[i]*samples[i] > samples[peak]*samples[peak] {
 			peak = i
 		}
 	}
 	edgePower := edgeRatio * usual / float32(size)
-	first := b.reach(peak, -1, edgePower)
-	last := b.reach(peak, 1, edgePower)
-	clear(b.samples[first : last+1])
-	if slices.Max(b.energies[first/size:last/size+1]) > clickRatio*usual {
-		b.clicks++
-	}
-	for i := first / size; i <= last/size; i++ {
-		b.energies[i] = b.energy(i)
-	}
+	first := b.reach(samples, peak, -1, edgePower)
+	last := b.reach(samples, peak, 1, edgePower)
+	touched := b.energies[first/size : last/size+1]
+	found := impulse{peak: peak, loud: slices.Max(touched) > clickRatio*usual}
+	clear(samples[first : last+1])
+	b.measureCells(touched, samples[first/size*size:])
+	return found
 }
 
 // reach returns the likeliest end of an impulse, going one way from its peak.
-func (b *blanker) reach(peak, step int, edgePower float32) (end int) {
+func (b *blanker) reach(samples []float32, peak, step int, edgePower float32) (end int) {
 	end = peak
 	var excess float32 // of the samples beyond end
-	for i := peak + step; i >= 0 && i < len(b.samples) && (i-end)*step <= patience*b.grid.cell; i += step {
-		excess += b.samples[i]*b.samples[i] - edgePower
+	for i := peak + step; i >= 0 && i < len(samples) && (i-end)*step <= patience*b.grid.cell; i += step {
+		excess += samples[i]*samples[i] - edgePower
 		if excess > 0 {
 			end = i
 			excess = 0
 		}
 	}
 	return end
+}
+
+// findImpulses returns the samples at which the impulses in some audio peak, in order.
+func findImpulses(g grid, audio []float32) (peaks []int) {
+	audio = slices.Clone(audio)
+	b := blanker{grid: g}
+	for end := g.block; end <= len(audio); end += g.block {
+		b.measure(audio[end-g.block : end])
+		start := end - 2*g.block
+		if start < 0 {
+			continue
+		}
+		for _, found := range b.blank(audio[start:end]) {
+			peaks = append(peaks, start+found.peak)
+		}
+	}
+	slices.Sort(peaks)
+	return peaks
 }

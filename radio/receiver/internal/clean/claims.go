@@ -18,6 +18,8 @@ const (
 	mainsSlack = 0.006
 	// humTopHz: no mode has lines of its own under this, and hum always has.
 	humTopHz = 250
+	// voiceLowHz is the most that a voice filter takes off the bottom of a series.
+	voiceLowHz = 400
 )
 
 // claims protects the lines of a signal that idles for minutes on end. Flags and
@@ -70,15 +72,16 @@ func (c *claims) mirrors(aHz, bHz float64) bool {
 	})
 }
 
-func isHum(hz float64, allHz []float64) bool { return mainsOf(hz, allHz) != 0 }
+func isHum(hz float64, allHz []float64) bool { return mainsOf(hz, allHz, humTopHz) != 0 }
 
 // mainsOf returns 50 or 60 if a line is one of a series of harmonics of the mains
-// among all the lines, and otherwise 0. A series climbs from under humTopHz without a long gap.
-func mainsOf(hz float64, allHz []float64) (mainsHz int) {
+// among all the lines, and otherwise 0. A series climbs from under lowHz without a long gap.
+func mainsOf(hz float64, allHz []float64, lowHz float64) (mainsHz int) {
 	longest := 0
 	for _, candidate := range []int{50, 60} {
-		series := harmonics(float64(candidate), allHz)
-		if len(series) > longest && slices.Contains(series, hz) {
+		series := harmonics(float64(candidate), allHz, lowHz)
+		isSeries := len(series) > 1 || hz < humTopHz
+		if isSeries && len(series) > longest && slices.Contains(series, hz) {
 			mainsHz = candidate
 			longest = len(series)
 		}
@@ -86,9 +89,8 @@ func mainsOf(hz float64, allHz []float64) (mainsHz int) {
 	return mainsHz
 }
 
-func harmonics(mainsHz float64, allHz []float64) (series []float64) {
+func harmonics(mainsHz float64, allHz []float64, reachHz float64) (series []float64) {
 	const longestGap = 4.5 // harmonics; a rectifier gives only every second one
-	reachHz := float64(humTopHz)
 	for _, hz := range slices.Sorted(slices.Values(allHz)) {
 		nearestHz := mainsHz * math.Round(hz/mainsHz)
 		if hz < reachHz && math.Abs(hz-nearestHz) < 1+mainsSlack*nearestHz {

@@ -34,6 +34,8 @@ const (
 	apartHz = 10
 	// troubling is the share of the audio's power from which lines may have cost frames.
 	troubling = 0.01
+	// leastClicksPerS is more than a squelch or a relay makes.
+	leastClicksPerS = 1
 )
 
 // Line is a steady tone that is being removed.
@@ -58,17 +60,21 @@ type Cleaner struct {
 	// clicksPerS is a running mean, and clicksSeen the blanker's count when that was last brought up to date.
 	clicksPerS float64
 	clicksSeen int
+	// nextLesson is the block at which the shapes of the impulses are next learnt.
+	nextLesson int64
+	lastLines  []Line
 }
 
 // New returns a cleaner that looks for lines up to topHz.
 func New(rateHz int, topHz float64) *Cleaner {
 	g := newGrid(rateHz)
 	return &Cleaner{
-		grid:    g,
-		history: newHistory(min(g.blocksIn(Memory), int64(maxRemembered/g.block))),
-		filter:  newFilter(g),
-		survey:  newSurvey(g, topHz),
-		filling: make([]float32, 0, g.block),
+		grid:       g,
+		history:    newHistory(min(g.blocksIn(Memory), int64(maxRemembered/g.block))),
+		filter:     newFilter(g),
+		survey:     newSurvey(g, topHz),
+		nextLesson: g.blocksIn(Persistence + time.Second),
+		filling:    make([]float32, 0, g.block),
 	}
 }
 
@@ -91,7 +97,8 @@ func (c *Cleaner) Process(samples []float32) []float32 {
 
 // Flush ends the stream and returns the audio still held.
 func (c *Cleaner) Flush() []float32 {
-	owed := c.filter.held*c.grid.block + len(c.filling)
+	owed := int(min(c.filter.blocks, filterDelay))*c.grid.block + len(c.filling)
+	c.lastLines = c.Lines() // the silence that follows would end them
 	last := make([]float32, c.grid.block)
 	copy(last, c.filling)
 	c.filling = c.filling[:0]
@@ -113,7 +120,12 @@ func (c *Cleaner) Review(lockedHz []float64) bool {
 	span := min(c.grid.blocksIn(Persistence), c.history.capacity())
 	due := c.survey.due(now, span)
 	due = slices.DeleteFunc(due, func(s *suspect) bool { return c.claims.cover(s, c.survey.standing()) })
-	return c.admit(due, span)
+	foundLines := c.admit(due, span)
+	// Lines may have hidden the impulses until now.
+	if foundLines || now >= c.nextLesson && c.clicksPerS >= leastClicksPerS {
+		return c.study() || foundLines
+	}
+	return false
 }
 
 // Conclude is a last [Cleaner.Review] for a recording too short for any line to
@@ -125,7 +137,11 @@ func (c *Cleaner) Conclude() bool {
 		return false
 	}
 	c.survey.glance(now)
-	return c.admit(c.survey.fromTheStart(), now)
+	foundLines := c.admit(c.survey.fromTheStart(), now)
+	if foundLines || c.filter.clicks >= leastExamples/2 {
+		return c.study() || foundLines
+	}
+	return false
 }
 
 // admit gives a notch to each suspect that has been steady through the last blocks.
@@ -149,12 +165,46 @@ func (c *Cleaner) hasNotchNear(hz float64) bool {
 	return slices.ContainsFunc(c.filter.notches, func(n *notch) bool { return math.Abs(n.freqHz()-hz) < apartHz })
 }
 
+// study learns the shapes of the impulses in the history, and reports whether they were unknown before.
+func (c *Cleaner) study() (isNew bool) {
+	const interval = time.Minute
+	c.nextLesson = c.history.end + c.grid.blocksIn(interval)
+	audio := c.withoutLines()
+	shapes := learnShapes(c.grid, audio, findImpulses(c.grid, audio))
+	if len(shapes) == 0 {
+		c.filter.ringing = nil
+		return false
+	}
+	isNew = c.filter.ringing == nil
+	c.filter.ringing = newRinging(c.grid, shapes)
+	return isNew
+}
+
+// withoutLines returns the history with the lines taken out, and the impulses left in.
+func (c *Cleaner) withoutLines() []float32 {
+	notches := c.rewoundNotches()
+	audio := make([]float32, 0, int(c.history.end-c.history.start())*c.grid.block)
+	for i := c.history.start(); i+1 < c.history.end; i++ {
+		audio = append(audio, c.history.at(i)...)
+		removeLines(audio[len(audio)-c.grid.block:], c.history.at(i+1), notches)
+	}
+	return audio
+}
+
+func (c *Cleaner) rewoundNotches() (notches []*notch) {
+	for _, n := range c.filter.notches {
+		notches = append(notches, n.rewound())
+	}
+	return notches
+}
+
 // Again returns the remembered audio with all the lines now known taken out, and
 // the number of its first sample. It ends where the output so far ends.
 func (c *Cleaner) Again() (first int64, samples []float32) {
 	again := newFilter(c.grid)
-	for _, n := range c.filter.notches {
-		again.notches = append(again.notches, n.rewound())
+	again.notches = c.rewoundNotches()
+	if c.filter.ringing != nil {
+		again.ringing = newRinging(c.grid, c.filter.ringing.shapes)
 	}
 	start := c.history.start()
 	samples = make([]float32, 0, int(c.history.end-start)*c.grid.block)
@@ -162,7 +212,8 @@ func (c *Cleaner) Again() (first int64, samples []float32) {
 		samples = again.push(samples, c.history.at(i))
 	}
 	c.filter = again
-	c.clicksSeen = again.blanker.clicks
+	c.clicksSeen = again.clicks
+	c.clicksPerS = float64(again.clicks) * c.grid.blocksPerS() / float64(c.history.end-start)
 	c.survey.add(samples)
 	c.survey.glance(c.history.end)
 	return start * int64(c.grid.block), samples
@@ -173,6 +224,9 @@ func (c *Cleaner) Undecided() bool { return len(c.survey.standing()) > 0 }
 
 // Lines returns what is being removed, from the lowest.
 func (c *Cleaner) Lines() []Line {
+	if c.lastLines != nil {
+		return c.lastLines
+	}
 	var lines []Line
 	var all []float64
 	for _, n := range c.filter.notches {
@@ -182,18 +236,23 @@ func (c *Cleaner) Lines() []Line {
 		}
 	}
 	for i := range lines {
-		lines[i].MainsHz = mainsOf(lines[i].FreqHz, all)
+		lines[i].MainsHz = mainsOf(lines[i].FreqHz, all, voiceLowHz)
 	}
 	slices.SortFunc(lines, func(a, b Line) int { return cmp.Compare(a.FreqHz, b.FreqHz) })
 	return lines
 }
 
-// ClicksPerS returns how many impulses have lately been blanked in a second.
-func (c *Cleaner) ClicksPerS() float64 { return c.clicksPerS }
+// ClicksPerS returns how many impulses have lately been removed in a second, or 0 unless they keep coming.
+func (c *Cleaner) ClicksPerS() float64 {
+	if c.clicksPerS < leastClicksPerS {
+		return 0
+	}
+	return c.clicksPerS
+}
 
 func (c *Cleaner) countClicks() {
 	const memory = 4 // reviews
-	latest := float64(c.filter.blanker.clicks - c.clicksSeen)
-	c.clicksSeen = c.filter.blanker.clicks
-	c.clicksPerS += (latest - c.clicksPerS) / float64(min(c.claims.reviews+1, memory))
+	latest := float64(c.filter.clicks - c.clicksSeen)
+	c.clicksSeen = c.filter.clicks
+	c.clicksPerS += (latest - c.clicksPerS) / float64(memory)
 }
