@@ -1,7 +1,6 @@
 package clean
 
 import (
-	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/mat"
@@ -11,16 +10,11 @@ import (
 
 const (
 	// leastExamples are the impulses that it takes to learn their shapes.
-	leastExamples = 25
-	// Two shapes give an impulse its size and phase, and the third its length. Each takes a little of the signal too.
-	mostShapes = 3
-	lessonRounds = 4
+	leastExamples = 20
 	// floorShare of the audio's power is taken to lie at every frequency, so that no gauge trusts a stop band.
 	floorShare = 0.05
-	// leastExplained is the share of the impulses' energy that the shapes must account for.
+	// leastExplained is the share of an ordinary impulse's energy that the shapes must account for.
 	leastExplained = 0.85
-	// oddRatio over the median marks an example that the shapes do not fit, which is mostly two impulses at once.
-	oddRatio = 1.6
 )
 
 // lesson is some audio, and the samples at which its impulses' windows begin.
@@ -28,33 +22,25 @@ type lesson struct {
 	audio  []float32
 	stride int
 	starts []int
-	// whitening turns a window of the audio between the impulses into white noise of power 1.
-	whitening mat.TriDense
+	// precision is the inverse covariance of a window of the audio between the impulses, and meanPower that audio's.
+	precision mat.SymDense
 	meanPower float64
 }
 
 // learnShapes returns the shapes of the impulses that peak at some samples, in
-// order, or nil if they have none in common. They are the principal components
-// of those windows, measured against the audio around them.
+// order. It returns nil if they are too few, or have not all come through one narrow filter.
 func learnShapes(g grid, audio []float32, peaks []int) []shape {
 	l := &lesson{audio: audio, stride: g.stride()}
 	l.choose(peaks)
 	if len(l.starts) < leastExamples || !l.measureBackground(peaks) {
 		return nil
 	}
-	shapes := l.components()
-	for range lessonRounds {
-		l.align(shapes)
-		l.dropOdd(shapes)
-		shapes = l.components()
+	r := fitResponse(l.windows(), &l.precision)
+	if r == nil {
+		return nil
 	}
-	var before, after float64
-	for _, start := range l.starts {
-		before += l.misfit(start, nil)
-		after += l.misfit(start, shapes)
-	}
-	background := l.meanPower * float64(len(l.starts)*l.size())
-	if before-after < leastExplained*(before-background) {
+	shapes := l.shapesOf(r)
+	if !l.explainedBy(shapes) {
 		return nil
 	}
 	return shapes
@@ -100,6 +86,22 @@ func (l *lesson) window(start int) []float32 {
 	return steps
 }
 
+// shifted returns where an example's window begins at one of its shifts.
+func (l *lesson) shifted(start, shift int) int { return start + (shift-shifts/2)*l.stride }
+
+// windows returns a row for each shift of each example.
+func (l *lesson) windows() *mat.Dense {
+	var values []float64
+	for _, start := range l.starts {
+		for shift := range shifts {
+			for _, v := range l.window(l.shifted(start, shift)) {
+				values = append(values, float64(v))
+			}
+		}
+	}
+	return mat.NewDense(len(l.starts)*shifts, windowSteps, values)
+}
+
 // measureBackground finds the autocorrelation of the audio between the impulses, and reports whether that is usable.
 func (l *lesson) measureBackground(peaks []int) bool {
 	var lags [windowSteps]float64
@@ -127,105 +129,81 @@ func (l *lesson) measureBackground(peaks []int) bool {
 		covariance.SetSym(i, i, (1+floorShare)*l.meanPower)
 	}
 	var root mat.Cholesky
-	var lower mat.TriDense
-	if windows < leastExamples || !root.Factorize(covariance) {
-		return false
-	}
-	root.LTo(&lower)
-	return l.whitening.InverseTri(&lower) == nil
+	return windows >= leastExamples && root.Factorize(covariance) && root.InverseTo(&l.precision) == nil
 }
 
-// components returns the shapes, leaving out any that chance could have made.
-func (l *lesson) components() (shapes []shape) {
-	examples := mat.NewDense(windowSteps, len(l.starts), nil)
-	for column, start := range l.starts {
-		for row, v := range l.window(start) {
-			examples.Set(row, column, float64(v))
-		}
-	}
-	var white, directions mat.Dense
-	var covariance mat.SymDense
+// shapesOf mixes a response's copies into shapes whose readings are independent, with an impulse and without.
+func (l *lesson) shapesOf(r response) (shapes []shape) {
+	copies := r.copies()
+	var gauges, overlap, mixtures mat.Dense
+	gauges.Mul(copies, &l.precision)
+	overlap.Mul(&gauges, copies.T())
 	var eigen mat.EigenSym
-	white.Mul(&l.whitening, examples)
-	covariance.SymOuterK(1/float64(len(l.starts)), &white)
-	if !eigen.Factorize(&covariance, true) {
+	if !eigen.Factorize(mat.NewSymDense(sparkSteps, overlap.RawMatrix().Data), true) {
 		return nil
 	}
-	eigen.VectorsTo(&directions)
-	// Noise alone gives eigenvalues up to this (Marchenko and Pastur).
-	chance := math.Pow(1+math.Sqrt(windowSteps/float64(len(l.starts))), 2)
-	for i, value := range slices.Backward(eigen.Values(nil)) {
-		if len(shapes) == mostShapes || value < chance {
-			break
+	eigen.VectorsTo(&mixtures)
+	for i, prominence := range eigen.Values(nil) {
+		var gauge, waveform mat.VecDense
+		gauge.MulVec(gauges.T(), mixtures.ColView(i))
+		gauge.ScaleVec(1/prominence, &gauge)
+		waveform.MulVec(copies.T(), mixtures.ColView(i))
+		if prominence > 0.1 { // a fainter one would never be told from the background
+			shapes = append(shapes, shape{
+				gauge:   toFloat32(&gauge),
+				samples: l.atEverySample(toFloat32(&waveform)),
+				spread:  1 / prominence,
+			})
 		}
-		var gauge mat.VecDense
-		gauge.MulVec(l.whitening.T(), directions.ColView(i))
-		gauge.ScaleVec(1/math.Sqrt(value-1), &gauge)
-		shapes = append(shapes, l.shapeOf(gauge.RawVector().Data, value-1))
 	}
 	return shapes
 }
 
-// shapeOf finds the waveform that goes with a gauge, at the full sample rate, by least squares.
-func (l *lesson) shapeOf(gauge []float64, prominence float64) shape {
-	s := shape{prominence: float32(prominence), samples: make([]float32, l.size())}
-	for _, weight := range gauge {
-		s.gauge = append(s.gauge, float32(weight))
+func toFloat32(v *mat.VecDense) []float32 {
+	values := make([]float32, v.Len())
+	for i := range values {
+		values[i] = float32(v.AtVec(i))
 	}
-	var total float32
+	return values
+}
+
+func (l *lesson) atEverySample(steps []float32) []float32 {
+	if l.stride == 1 {
+		return steps
+	}
+	resampler := dsp.NewResampler(stepsPerS, stepsPerS*l.stride, 0.4*stepsPerS, 0.6*stepsPerS)
+	samples := make([]float32, l.size())
+	copy(samples, resampler.Flush(resampler.Process(nil, steps)))
+	return samples
+}
+
+// explainedBy reports whether the shapes account for most examples, between the steps as well as at them.
+func (l *lesson) explainedBy(shapes []shape) bool {
+	background := l.meanPower * float64(l.size())
+	explained := 0
 	for _, start := range l.starts {
-		reading := dsp.Dot(s.gauge, l.window(start))
-		total += reading * reading
-		for i := range s.samples {
-			s.samples[i] += reading * l.audio[start+i]
+		best := 0.0
+		for shift := range shifts {
+			best = max(best, l.removable(l.shifted(start, shift), shapes))
+		}
+		whole := l.audio[start:][:l.size()]
+		if best > leastExplained*(float64(dsp.Dot(whole, whole))-background) {
+			explained++
 		}
 	}
-	for i := range s.samples {
-		s.samples[i] /= total
-	}
-	return s
+	return 2*explained > len(l.starts)
 }
 
-// align moves each example a step towards where the shapes fit it best.
-func (l *lesson) align(shapes []shape) {
-	for i, start := range l.starts {
-		var best float32
-		for step := -1; step <= 1; step++ {
-			tried := max(0, min(len(l.audio)-l.size(), start+step*l.stride))
-			window := l.window(tried)
-			var fit float32
-			for _, s := range shapes {
-				reading := dsp.Dot(s.gauge, window)
-				fit += reading * reading * s.prominence
-			}
-			if fit > best {
-				best = fit
-				l.starts[i] = tried
-			}
-		}
-	}
-}
-
-func (l *lesson) dropOdd(shapes []shape) {
-	misfits := map[int]float64{}
-	var sorted []float64
-	for _, start := range l.starts {
-		misfits[start] = l.misfit(start, shapes)
-		sorted = append(sorted, misfits[start])
-	}
-	slices.Sort(sorted)
-	limit := oddRatio * sorted[len(sorted)/2]
-	l.starts = slices.DeleteFunc(l.starts, func(start int) bool { return misfits[start] > limit })
-}
-
-// misfit returns the energy that is left of an example without its shapes.
-func (l *lesson) misfit(start int, shapes []shape) float64 {
-	left := slices.Clone(l.audio[start:][:l.size()])
+// removable returns the energy that the shapes take out of a window.
+func (l *lesson) removable(start int, shapes []shape) float64 {
+	whole := l.audio[start:][:l.size()]
+	left := slices.Clone(whole)
+	steps := l.window(start)
 	for _, s := range shapes {
-		reading := dsp.Dot(s.gauge, l.window(start))
+		reading := dsp.Dot(s.gauge, steps)
 		for i, v := range s.samples {
 			left[i] -= reading * v
 		}
 	}
-	return float64(dsp.Dot(left, left))
+	return float64(dsp.Dot(whole, whole) - dsp.Dot(left, left))
 }

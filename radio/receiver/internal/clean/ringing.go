@@ -29,8 +29,8 @@ type shape struct {
 	gauge []float32
 	// samples is the waveform.
 	samples []float32
-	// prominence is the power of an ordinary impulse's reading over that of the background's.
-	prominence float32
+	// spread is the mean square of the gauge's reading on the background that it was made for.
+	spread float64
 }
 
 // ringing subtracts impulses that a narrow filter has drawn out over several
@@ -41,10 +41,12 @@ type ringing struct {
 	shapes []shape
 	// steps is the two blocks in hand, at every step.
 	steps []float32
-	// For each shape: its gauge's reading at each step, and the mean square of that without an impulse, lately and now.
-	readings      [][]float32
-	usual, spread []float64
-	odds          []float64
+	// For each shape: its gauge's reading at each step, and the mean square of that without an impulse.
+	readings [][]float32
+	spread   []float64
+	// level is the background's power of late, as a multiple of what it was.
+	level float64
+	odds  []float64
 }
 
 func newRinging(g grid, shapes []shape) *ringing {
@@ -52,7 +54,7 @@ func newRinging(g grid, shapes []shape) *ringing {
 		grid:   g,
 		shapes: shapes,
 		steps:  make([]float32, 2*g.block/g.stride()),
-		usual:  make([]float64, len(shapes)),
+		level:  1,
 		spread: make([]float64, len(shapes)),
 	}
 	r.odds = make([]float64, len(r.steps)-windowSteps)
@@ -99,17 +101,20 @@ func (r *ringing) read(samples []float32) {
 	}
 }
 
-// measureSpread follows the level, and rises at once when a signal begins.
+// measureSpread follows the level of the background, and rises at once when a
+// signal begins. One level serves all the shapes: the faint ones lie in the
+// filter's skirts, where there is little noise but where they are least well known.
 func (r *ringing) measureSpread() {
-	const suddenRise = 2
+	const suddenRise = 3
+	var early, late float64
 	for k, readings := range r.readings {
 		half := len(readings) / 2
-		early, late := usualSquare(readings[:half]), usualSquare(readings[half:])
-		if r.usual[k] == 0 {
-			r.usual[k] = early
-		}
-		r.usual[k] += ((early+late)/2 - r.usual[k]) / spreadMemory
-		r.spread[k] = max(r.usual[k], max(early, late)/suddenRise) + 1e-9
+		early = max(early, usualSquare(readings[:half])/r.shapes[k].spread)
+		late = max(late, usualSquare(readings[half:])/r.shapes[k].spread)
+	}
+	r.level += ((early+late)/2 - r.level) / spreadMemory
+	for k, s := range r.shapes {
+		r.spread[k] = s.spread*max(r.level, early/suddenRise, late/suddenRise) + 1e-9
 	}
 }
 
