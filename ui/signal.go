@@ -88,6 +88,9 @@ func (t *signalTab) draw(a canvas.Area, s scene) {
 		a, below = a.Top(-2 - len(canvas.Wrap(advice, a.W-4)))
 		s.Box(below, s.Warn, "Nothing decodes", "").Paragraph(0, advice, s.Warn)
 	}
+	if s.Signal.Removed != nil {
+		a = drawRemoved(a, s)
+	}
 	if s.small {
 		drawModem(a, s)
 		return
@@ -123,6 +126,7 @@ func drawAxis(a canvas.Area, s scene) {
 		label := fmt.Sprintf("%gk", hz/1000)
 		a.Text(int(hz/s.Signal.SpanHz*float64(a.W))-len(label)/2, 0, label, s.Dim)
 	}
+	markRemoved(a, s)
 	if m := s.Signal.Modem; m.Locked && m.CarrierHz > 0 {
 		a.Set(int(m.CarrierHz/s.Signal.SpanHz*float64(a.W)), 0, '▲', s.Good)
 	}

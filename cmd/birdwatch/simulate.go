@@ -39,6 +39,9 @@ func newSimulate(e *env) *cobra.Command {
 	flags.Float64Var(&f.ebN0DB, "ebn0", 0, "Eb/N0 per bit on the air, in `DB`, or inf (default by the elevation)")
 	flags.Float64Var(&f.driftHzPerS, "drift", 0, "the carrier's drift, in `HZ` a second (default a part of the Doppler shift)")
 	flags.Float64Var(&f.channel.CarrierHz, "carrier", 0, "the audio carrier, in `HZ` (default the mode's usual one)")
+	flags.Var(&f.channel.Interference.Birdie, "birdie", "add a steady carrier: its frequency, and its level over signal and noise")
+	flags.Var(&f.channel.Interference.Hum, "hum", "add mains hum and five harmonics, as in 50,10")
+	flags.Var(&f.channel.Interference.Clicks, "clicks", "add impulses, as `PER_S,DB`")
 	flags.IntVar(&f.channel.RateHz, "rate", audio.CardRateHz, "the file's sample rate, in `HZ`")
 	flags.Uint64Var(&f.channel.Seed, "seed", 1, "the seed of the noise")
 	flags.IntVar(&f.speed, "speed", 1, "with --kiss, run this many times faster")
@@ -68,6 +71,10 @@ func (f *simulateFlags) check() error {
 		return misusef("--seconds must be above 0 and up to a day")
 	case !(f.ebN0DB >= -30) || !(math.Abs(f.driftHzPerS) <= 500) || !(c.CarrierHz >= 0 && c.CarrierHz < float64(c.RateHz)/2):
 		return misusef("--ebn0 must be -30 or more, --drift within 500, and --carrier under half the rate")
+	case max(c.Interference.Birdie.Hz, 6*c.Interference.Hum.Hz) >= float64(c.RateHz)/2:
+		return misusef("--birdie, and the sixth harmonic of --hum, must be under half the rate")
+	case f.kiss != "" && c.Interference != sim.Interference{}:
+		return misusef("--kiss carries no audio to interfere with: use --wav or --audio")
 	}
 	return nil
 }

@@ -14,7 +14,7 @@ func TestShortLadders(t *testing.T) {
 			if testing.Short() {
 				frames = 4
 			}
-			o := s.step(s.sureDB, frames, 1, false)
+			o := trial{signal: s, frames: frames, seed: 1}.step(s.sureDB)
 			if 10*o.heard < 7*frames || o.wrong > 0 {
 				t.Errorf("%d of %d frames at %.1f dB, and %d wrong", o.heard, frames, s.sureDB, o.wrong)
 			}

@@ -29,6 +29,7 @@ type listener struct {
 
 	frames, repaired, failed int
 	verdict                  string
+	removed                  []string
 	skipped                  []skipped
 }
 
@@ -68,8 +69,11 @@ func (l *listener) notef(format string, args ...any) {
 
 func (l *listener) Opened(info input.Info) {
 	l.finishAudio()
-	if l.info = info; info.Origin == telemetry.OriginLive {
+	l.info = info
+	if info.Origin == telemetry.OriginLive {
 		l.notef("listening (%s)", info.Format)
+	} else if info.Note != "" {
+		l.notef("%s", info.Note)
 	}
 	if info.RateHz == 0 {
 		return
@@ -108,7 +112,11 @@ func (l *listener) finishAudio() {
 		return
 	}
 	l.heard(l.sorter.Flush(l.receiver.Flush()))
-	l.failed += l.receiver.Status().Counts.Failed
+	status := l.receiver.Status()
+	l.failed += status.Counts.Failed
+	if status.Removed != nil {
+		l.removed = status.Removed.Describe()
+	}
 	if l.frames == 0 {
 		l.verdict = l.receiver.Verdict()
 	}
@@ -160,6 +168,9 @@ func (l *listener) summary() string {
 	}
 	if l.failed > 0 {
 		parts = append(parts, fmt.Sprintf("%d failed their check", l.failed))
+	}
+	if len(l.removed) > 0 && l.frames > 0 {
+		parts = append(parts, "removed: "+strings.Join(l.removed, ", "))
 	}
 	for _, s := range l.skipped {
 		part := fmt.Sprintf("%d skipped: %s", s.count, s.Reason)

@@ -29,8 +29,9 @@ type Channel struct {
 	// DriftHzPerS, when not nil, takes the place of Doppler. It turns round 250 Hz from the start.
 	DriftHzPerS *float64
 	// CarrierHz is 0 for the mode's usual one.
-	CarrierHz float64
-	Seed      uint64
+	CarrierHz    float64
+	Interference Interference
+	Seed         uint64
 }
 
 // rateFor returns a sample rate that carries all of a satellite's modes.
@@ -46,8 +47,9 @@ func rateFor(wanted []telemetry.Mode) int {
 // Air is a bird as audio.
 type Air struct {
 	Channel
-	bird  *Bird
-	noise *dsp.Noise
+	bird       *Bird
+	noise      *dsp.Noise
+	interferer *Interferer
 	// Now is the time of the next sample, and Next that of the bird's next slot.
 	Now, Next time.Time
 	burst     []float32
@@ -61,7 +63,10 @@ type Air struct {
 // NewAir returns the audio of a bird from a time on.
 func NewAir(b *Bird, c Channel, from time.Time) *Air {
 	a := &Air{Channel: c, bird: b, noise: dsp.NewNoise(c.Seed), Now: from}
-	_, a.sigma = a.levels(b.Sat.Modes[0], 0.5)
+	const usualPower = 0.5 // of a burst
+	gain, sigma := a.levels(b.Sat.Modes[0], usualPower)
+	a.sigma = sigma
+	a.interferer = NewInterferer(c.Interference, gain*gain*usualPower, sigma, c.RateHz, c.Seed)
 	b.seek(from)
 	return a
 }
@@ -87,6 +92,12 @@ func (a *Air) Fill(out []float32, age time.Duration) error {
 	clear(out[n:])
 	a.burst, a.Now = a.burst[n:], a.Now.Add(length)
 	a.noise.Add(out, a.sigma)
+	a.interferer.Add(out)
+	// An operator would turn the volume down, to keep the interference from clipping.
+	volume := float32(1 / (1 + a.interferer.Peak()))
+	for i := range out {
+		out[i] *= volume
+	}
 	return nil
 }
 
