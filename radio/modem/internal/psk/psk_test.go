@@ -8,12 +8,34 @@ import (
 	"birdwatch/decode/ax25"
 	"birdwatch/decode/telemetry"
 	"birdwatch/radio/dsp"
+	"birdwatch/radio/modem"
+	"birdwatch/radio/modem/internal/psk"
+	"birdwatch/radio/modem/internal/stream"
 	"birdwatch/radio/modem/internal/trial"
 	"birdwatch/radio/modem/modes"
 )
 
-// The receiver is tried as the packet modem sets it up. Package phase3 tries its other two designs.
+// Frames are tried through the packet modem, and through its other users in package phase3.
 var bpsk1200 = testenv.Must(modes.Find(telemetry.ModeBPSK1200))
+
+// bare is a receiver with no framing behind it, so that its lock is all its own.
+type bare struct{ *psk.Receiver }
+
+func (b bare) Block(samples []float32) []telemetry.Frame {
+	b.Process(samples)
+	return nil
+}
+
+func (b bare) Status() modem.Status { return b.Receiver.Status(modem.Status{}, 0.8) }
+
+func newBare(o modem.Options) (modem.Demodulator, error) {
+	r := psk.New(psk.Design{
+		Baud: 1200, PerSymbol: 4, Pulse: stream.RootRaisedCosine(0.45), LowHz: 600, HighHz: 2800, TopHz: 3700,
+		Ridge: dsp.RidgeOptions{Size: 512, Hop: 128, Lag: 4, StepCost: 1, JumpCost: 20}, Smooth: 1,
+		Group: 8, Tolerance: 0.02, PhaseSpan: 64,
+	}, o.RateHz)
+	return stream.New(bare{Receiver: r}, o.RateHz, r.Delay()), nil
+}
 
 func packets(n uint64) []float32 {
 	var frames [][]byte
@@ -41,7 +63,7 @@ func TestTheLockLastsAsLongAsTheData(t *testing.T) {
 	sigma := dsp.NoiseSigma(dsp.MeanPower(signal), 7, 1200, trial.RateHz)
 	sequels := map[string][]float32{"noise": trial.Silence(3), "a carrier": trial.Nuisances(3)["a carrier"]}
 	for name, after := range sequels {
-		got := trial.Hear(bpsk1200.New, trial.Noisy(slices.Concat(signal, after), sigma, 1))
+		got := trial.Hear(newBare, trial.Noisy(slices.Concat(signal, after), sigma, 1))
 		testenv.Near(t, "before "+name+", the lock's length", got.LockedS, lengthS, 0.7)
 		testenv.Near(t, "before "+name+", the lock's end", got.LockedUntilS, lengthS+0.8, 0.7)
 	}
@@ -49,7 +71,7 @@ func TestTheLockLastsAsLongAsTheData(t *testing.T) {
 
 func TestOtherSoundsGiveNoLock(t *testing.T) {
 	for name, samples := range trial.Others(5, telemetry.ModeBPSK1200, telemetry.ModeFUNcube) {
-		if got := trial.Hear(bpsk1200.New, samples); got.LockedS > 0 {
+		if got := trial.Hear(newBare, samples); got.LockedS > 0 {
 			t.Errorf("locked to %s for %.1f s", name, got.LockedS)
 		}
 	}
