@@ -11,6 +11,8 @@ const (
 	trail = 512
 	// margin is the symbols either side of a clear stretch to which its frame may reach.
 	margin = 320
+	// ampleRun is the flags in a row that show the first reading to have settled.
+	ampleRun = 8
 	// ampleClarity is enough for a frame to pass, unless something other than noise is wrong.
 	ampleClarity = 8.5
 	// Reach is how many symbols back a [Source] may be asked to read again, margins included.
@@ -25,6 +27,8 @@ type body struct {
 	witness     *slicer
 	witnessedAt int64
 	addressed   bool
+	// ledInUntil is the last symbol at which a frame can start and have an ample lead-in.
+	ledInUntil int64
 	// quietUntil is the end of the last frame's trail.
 	quietUntil int64
 }
@@ -88,6 +92,9 @@ func (f *Finder) watchFlags(s *slicer) {
 		return
 	}
 	f.endBody(f.count-2*flagBits, f.count)
+	if flags >= ampleRun {
+		f.body.ledInUntil = f.count + flagsReach
+	}
 	if s.idling() {
 		f.presence.Vouch()
 	}
@@ -114,8 +121,8 @@ func (f *Finder) closeBody(within Stretch, end int64) {
 	if s.Len() < leastCore+2*trim {
 		return
 	}
-	// Where the lead-in was read, weakness is reason enough for a failure, and reading again would not help.
-	if !f.witnessed(s) || f.presence.Clarity(s) > ampleClarity {
+	// Behind an ample lead-in, weakness is reason enough for a failure, and reading again would not help.
+	if s.From >= f.body.ledInUntil || f.presence.Clarity(s) > ampleClarity {
 		f.secondLook(s)
 	}
 	if f.tally.has(s) || !f.failed(s) {
@@ -128,15 +135,11 @@ func (f *Finder) closeBody(within Stretch, end int64) {
 	f.body.quietUntil = s.To + trail
 }
 
-func (f *Finder) witnessed(s Stretch) bool {
-	return f.body.witness != nil && s.From-f.body.witnessedAt <= flagsReach
-}
-
 // failed reports whether a stretch that gave no frame was a transmission of this mode.
 func (f *Finder) failed(s Stretch) bool {
 	b := f.body
 	switch {
-	case !f.witnessed(s):
+	case b.witness == nil || s.From-b.witnessedAt > flagsReach:
 		return false
 	case f.presence.Clarity(s) < LeastClarity:
 		return false
