@@ -1,6 +1,8 @@
 package bpsk
 
 import (
+	"bytes"
+	"math/rand/v2"
 	"testing"
 
 	"birdwatch/assets/testenv"
@@ -50,5 +52,25 @@ func TestOtherModesCountAsNothing(t *testing.T) {
 		packettest.DireWolf(t, "-r", "22050"),
 	} {
 		rig(Baud1200, false).CheckFile(t, path, 0)
+	}
+}
+
+// Through the wrong descrambler a repeated byte reads as callsigns, and ones leave the clock little to go by.
+func TestRepeatedBytesMakeNoFalseFrameAndLoseNone(t *testing.T) {
+	r := rig(Baud1200, false)
+	rng := rand.New(rand.NewPCG(1, 2))
+	var audio []float32
+	var sent [][]byte
+	for fill := 0; fill < 256; fill += 5 {
+		frame := append(packettest.Frame(rng, 20), bytes.Repeat([]byte{byte(fill)}, 50)...)
+		burst, sigma := r.Burst(rng, r.Levels(frame, 24), packettest.Sender{}, 20)
+		audio = append(audio, burst...)
+		audio = append(audio, r.Gap(rng, 150, sigma)...)
+		sent = append(sent, frame)
+	}
+	result := r.Hear(audio)
+	right, wrong := result.Score(sent)
+	if right != len(sent) || wrong > 0 || result.Status.Counts.Failed > 0 {
+		t.Errorf("of %d, %d right and %d wrong: %+v", len(sent), right, wrong, result.Status.Counts)
 	}
 }

@@ -21,8 +21,18 @@ func wellFormed(frame []byte) bool {
 	return err == nil
 }
 
-// hasCallsigns reports whether a frame starts with two callsigns. Chance does that once in 2^33 times.
-func hasCallsigns(frame []byte) bool { return callsignsIn(frame) == callsignBytes }
+// hasCallsigns reports whether a frame starts with two callsigns. Random bits do that once in 2^33 times.
+// A repeated byte, read out of step or through the wrong descrambler, does it far more often.
+func hasCallsigns(frame []byte) bool {
+	return callsignsIn(frame) == callsignBytes && !repeats(frame[:addressBytes])
+}
+
+// textbook reports whether a frame's header is whole and of the usual kind, which no repeated bytes can be.
+func textbook(frame []byte) bool {
+	const noLayer3 = 0xF0
+	parsed, err := ax25.Parse(frame)
+	return err == nil && parsed.PID == noLayer3
+}
 
 // callsignsIn returns how many bytes of a frame's two callsigns are capitals, digits or spaces.
 func callsignsIn(frame []byte) (count int) {
@@ -85,9 +95,21 @@ func pack(bits []byte) []byte {
 	return octets
 }
 
-// repeats reports whether most bytes are the same as the one before, as in a preamble.
+// repeats reports whether bytes are a few over and over, but for a flaw or two.
 func repeats(octets []byte) bool {
-	return len(slices.Compact(slices.Clone(octets))) < len(octets)/3
+	const longestPeriod = 4
+	for period := 1; period <= longestPeriod; period++ {
+		flaws := 0
+		for i := period; i < len(octets); i++ {
+			if octets[i] != octets[i-period] {
+				flaws++
+			}
+		}
+		if flaws <= max(2, len(octets)/6) {
+			return true
+		}
+	}
+	return false
 }
 
 // closes reports whether bits are a frame of any content, with few flaws and a closing flag near an index.

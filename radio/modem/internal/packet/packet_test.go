@@ -125,3 +125,15 @@ func FuzzFinder(f *testing.F) {
 		}
 	})
 }
+
+func TestARepeatedByteIsNoCallsign(t *testing.T) {
+	blank := []byte("@@@@@@`@@@@@@a") // as some satellites send
+	if !hasCallsigns(beacon) || !hasCallsigns(blank) {
+		t.Error("real addresses are refused")
+	}
+	for _, pattern := range []string{"\xAC", "\x98\x88", "\x82\x84\x86"} {
+		if hasCallsigns(append([]byte{0x72}, bytes.Repeat([]byte(pattern), addressBytes)...)) {
+			t.Errorf("%x passes", pattern)
+		}
+	}
+}

@@ -102,8 +102,8 @@ func (s *salvage) believable(c hdlc.Candidate, end int) bool {
 		// Behind a flag that can be read, the first bits are not spoilt: the error is elsewhere.
 		return false
 	case c.Inferred > fewInferred:
-		return hasCallsigns(c.Frame) && s.flawless(c.Start, end) && s.startsCleanly(c.Start, end)
-	case hasCallsigns(c.Frame):
+		return s.headed(c, end) && s.flawless(c.Start, end) && s.startsCleanly(c.Start, end)
+	case s.headed(c, end):
 		return true
 	case opened && wellFormed(c.Frame):
 		return true
@@ -111,9 +111,17 @@ func (s *salvage) believable(c hdlc.Candidate, end int) bool {
 		return false
 	case opened:
 		return s.begins(c.Start, end) || s.ends(c.Start, end) || s.idleBefore(c.Start)
+	case repeats(c.Frame[:addressBytes]):
+		// A run of one byte offers a candidate at each, and so as many chances.
+		return false
 	default:
 		return s.flawless(c.Start, end) && s.begins(c.Start, end) && s.ends(c.Start, end)
 	}
+}
+
+// headed reports whether a candidate starts with addresses, and not with some of a longer frame's contents.
+func (s *salvage) headed(c hdlc.Candidate, end int) bool {
+	return hasCallsigns(c.Frame) && (textbook(c.Frame) || s.begins(c.Start, end) && s.ends(c.Start, end))
 }
 
 func (s *salvage) clear(start, end int) bool {
@@ -180,8 +188,8 @@ func (s *salvage) foreign(from, to, start, end int) bool {
 	if to > len(s.soft) {
 		return false
 	}
-	if steady(s.soft[from:to]) {
-		return true
+	if bytes.Count(s.levels[from:to], []byte{0, 1}) <= 1 {
+		return true // silence, or a bare carrier
 	}
 	level, clarity := repair.Clarity(s.soft[start:end])
 	var straying float64

@@ -30,6 +30,7 @@ type burstClock struct {
 	// decisive is the share of the window's power that its line must hold.
 	decisive float32
 	rates    []slidingLine
+	level    float32
 	started  bool
 }
 
@@ -58,6 +59,18 @@ func newBurstClock(group int, lowest, highest float64) *burstClock {
 		})
 	}
 	return b
+}
+
+// follow returns the signal's level, given its latest energy. It keeps up with a new burst at once, but
+// not with the data: a level that rose and fell with a repeated byte would make a false line of that.
+func (b *burstClock) follow(energy float32) float32 {
+	const (
+		gain  = 1.0 / 32
+		slack = 1.7
+	)
+	b.level += gain * (energy - b.level)
+	b.level = max(energy/slack, min(energy*slack, b.level)) + 1e-30
+	return b.level
 }
 
 // review takes the lines around each group in turn, and that group's timing by the wide window.

@@ -23,10 +23,12 @@ const (
 // loop, so a burst needs almost no lead-in, and it searches for the rate, which
 // on real satellites is off by percents.
 type Clock struct {
-	group      int // symbols
-	sum        complex64
-	count      int
-	lines      dsp.Tape[complex64]
+	group int // symbols
+	sum   complex64
+	count int
+	lines dsp.Tape[complex64]
+	// levels has what each line was divided by.
+	levels     dsp.Tape[float32]
 	rates      []rate
 	resonators []resonator
 	nominal    int // the index of the nominal rate
@@ -60,7 +62,7 @@ func NewClock(group int, tolerance float64) *Clock {
 
 // NewLopsidedClock is [NewClock] for a symbol rate that may be slow by one fraction or fast by another.
 func NewLopsidedClock(group int, slow, fast float64) *Clock {
-	c := &Clock{group: group, lines: dsp.NewTape[complex64](reach)}
+	c := &Clock{group: group, lines: dsp.NewTape[complex64](reach), levels: dsp.NewTape[float32](reach)}
 	lowest := -slow * float64(group)
 	highest := fast * float64(group)
 	c.nominal = -int(lowest / rateStep)
@@ -102,10 +104,13 @@ func (c *Clock) Push(instants []float64, energy float32) []float64 {
 // endGroup returns the line of the group just completed, and starts the next.
 func (c *Clock) endGroup() complex64 {
 	line := c.sum
+	level := float32(1)
 	if c.burst != nil {
 		// Every group has an equal say, or the noise of an open squelch would outvote the burst beside it.
-		line = dsp.Scale(line, 1/(c.energy+c.lastEnergy+1e-30))
+		level = c.burst.follow(c.energy + c.lastEnergy)
+		line = dsp.Scale(line, 1/level)
 	}
+	c.levels.Add(level)
 	c.lastEnergy = c.energy
 	c.energy = 0
 	c.sum = 0
@@ -152,18 +157,31 @@ func (c *Clock) settle(instants []float64, r *rate) []float64 {
 	c.turns = turns - math.Floor(turns)
 	c.centre++
 	c.lines.Forget(c.centre - reach)
+	c.levels.Forget(c.centre - reach)
 	return instants
 }
 
 // line sums the groups around the centre, no further out than it must: the next burst may have another timing.
 func (c *Clock) line(r *rate) complex64 {
 	lines := c.lines.Window(c.centre-reach, 2*reach+1)
-	sum, turn := lines[reach], complex64(1)
+	levels := c.levels.Window(c.centre-reach, 2*reach+1)
+	// What is quieter than the centre may be no part of its burst, and gets no more say than its level gives it.
+	own := levels[reach]
+	weighed := func(i int) complex64 {
+		if levels[i] < own {
+			return dsp.Scale(lines[i], levels[i]/own)
+		}
+		return lines[i]
+	}
+	sum := lines[reach]
+	turn := complex64(1)
 	power := dsp.Power(sum)
 	for i := 1; i <= reach; i++ {
 		turn = dsp.Mul(turn, r.step)
-		sum += dsp.Mul(lines[reach-i], turn) + dsp.MulConj(lines[reach+i], turn)
-		power += dsp.Power(lines[reach-i]) + dsp.Power(lines[reach+i])
+		before := weighed(reach - i)
+		after := weighed(reach + i)
+		sum += dsp.Mul(before, turn) + dsp.MulConj(after, turn)
+		power += dsp.Power(before) + dsp.Power(after)
 		if coherent := dsp.Power(sum); i >= reach/4 && coherent > enough*(power-coherent/float32(2*i+1)) {
 			break
 		}
