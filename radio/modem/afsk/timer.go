@@ -66,17 +66,23 @@ func (t *timer) energy() float32 {
 	t.level += (size[space] + size[mark] + 1e-12 - t.level) / 32
 	// Each tone counts against its own level, so that a loud one does not drown the other's timing.
 	// That is midway between on and off: its mean would put the timing of flags half a symbol out.
+	gain := 1 / t.level
 	var swing [2]float32
 	for tone := range swing {
 		alone := &t.alone[tone]
-		swing[tone] = 2 * alone.slice(min(2, size[tone]/t.level)) / alone.on()
+		swing[tone] = 2 * alone.slice(atMost(2, size[tone]*gain)) / alone.on()
 	}
 	// The limit makes the clock go by the crossings, and not by overshoot at the edges.
 	difference := (swing[mark] - swing[space]) / 2
-	return min(0.25, difference*difference)
+	return atMost(0.25, difference*difference)
 }
 
-// integrate sums a tone over a symbol whose middle is part of a sample after half a sample before another.
+// atMost is min for numbers that are not negative. They order as their bit patterns do, which are quicker to compare.
+func atMost(limit, x float32) float32 {
+	return math.Float32frombits(min(math.Float32bits(limit), math.Float32bits(x)))
+}
+
+// integrate sums a tone over the symbol whose middle is at sample + part - ½.
 func (t *timer) integrate(tone int, sample int64, part float32) complex64 {
 	window := t.tones[tone].Window(sample-perSymbol/2, perSymbol+1)
 	w := (*[perSymbol + 1]complex64)(window)

@@ -67,6 +67,9 @@ func (p *Presence) Judge(readings ...*dsp.Tape[float32]) (ended Stretch, ok bool
 	var clarity float64
 	for _, soft := range readings {
 		clarity = max(clarity, dataClarity(soft.Window(now-glance, glance), p.floating))
+		if clarity > mostClarity {
+			break
+		}
 	}
 	p.clarities.Add(float32(clarity))
 	p.clarities.Forget((now - 2*longest) / step)
