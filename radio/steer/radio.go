@@ -25,7 +25,7 @@ type Shack struct {
 type Radio struct {
 	panel
 	corrections *corrections
-	down        downlink
+	down        *downlink
 	// up is nil when the uplink is not steered.
 	up *uplink
 	// upAt is when the uplink was last stepped, and upFault why that failed.
@@ -43,7 +43,7 @@ func (shack Shack) NewRadio(s RadioSettings) *Radio {
 	r := &Radio{corrections: loadCorrections(shack.CorrectionsFile)}
 	r.bursts.bell = make(chan struct{}, 1)
 	rig := rigctl.NewRig(s.Address, shack.Link)
-	r.down = downlink{
+	r.down = &downlink{
 		settings:    s,
 		vfo:         rig.Current(),
 		mode:        newModeKeeper(rig.Current(), s),
