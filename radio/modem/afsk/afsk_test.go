@@ -69,7 +69,7 @@ func fixedRig(actualBaud float64, hz tones) packettest.Rig {
 
 func TestFramesWithHardlyAnyLeadIn(t *testing.T) {
 	rig().CheckShortLeadIns(t, false, 0.9, 1, 2, 4)
-	rig().CheckShortLeadIns(t, true, 0.75, 1, 2)
+	rig().CheckShortLeadIns(t, true, 0.75, 2, 1)
 }
 
 func TestAWrongClockCostsLittle(t *testing.T) {

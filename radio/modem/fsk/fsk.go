@@ -49,11 +49,12 @@ func (m Modem) New(o modem.Options) (modem.Demodulator, error) {
 		equalised: packet.NewTape[float32](0),
 	}
 	each := packet.Slicer{Scrambled: !m.manchester, Repairs: true}
+	// The equaliser can be led astray for a while, so it is not the only gauge.
 	gauge := each
 	gauge.Gauge = true
 	design := packet.Design{
 		Mode:     m.Mode,
-		Slicers:  []packet.Slicer{gauge, each, each},
+		Slicers:  []packet.Slicer{gauge, gauge, each},
 		Floating: !m.manchester,
 	}
 	d.finder = packet.NewFinder(design, o.NoRepair, d)

@@ -55,7 +55,7 @@ func TestFramesWithHardlyAnyLeadIn(t *testing.T) {
 
 func TestFramesWithHardlyAnyLeadInAndNoAddresses(t *testing.T) {
 	rig(Baud9600).CheckShortLeadIns(t, true, 0.75, 2, 3, 4)
-	rig(Manchester).CheckShortLeadIns(t, true, 0.75, 1, 2)
+	rig(Manchester).CheckShortLeadIns(t, true, 0.75, 2, 1)
 }
 
 func TestAWeakBurstCountsOnce(t *testing.T) {
