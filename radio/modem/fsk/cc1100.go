@@ -110,7 +110,9 @@ func (d *chipDemodulator) push(s sample) {
 
 func (d *chipDemodulator) read(s start) {
 	soft := d.soft.Window(s.at-syncBits, syncBits+cc1100.MaxBits)
-	if !d.decode(s, soft) && s.sure {
+	// Noise around half the baud rate makes a preamble, and so now and then a sync word, but no clear packet.
+	const judged = syncBits + 3*shortestBits
+	if !d.decode(s, soft) && s.sure && packet.Clear(soft[:judged]) {
 		d.doubts = append(d.doubts, s.at)
 	}
 }
