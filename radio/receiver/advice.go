@@ -94,7 +94,7 @@ func (r *Receiver) mostFailed() modem.Status {
 func (e evidence) advice() string {
 	level := decibels(e.peak)
 	switch {
-	case e.found != find{}:
+	case e.found != find{} && !e.found.throughSSB:
 		return e.somethingElse()
 	case level < silentDBFS:
 		return "the audio is silent: check the cable, the input device, the volume and the squelch"
@@ -106,7 +106,7 @@ func (e evidence) advice() string {
 	case e.locked:
 		return "" // a frame may be on its way
 	}
-	for _, advise := range []func() string{e.heardAsFM, e.mistuned, e.muffled, e.unrecognised, e.interference} {
+	for _, advise := range []func() string{e.heardAsFM, e.heardAsSSB, e.mistuned, e.muffled, e.unrecognised, e.interference} {
 		if advice := advise(); advice != "" {
 			return advice
 		}
@@ -119,8 +119,6 @@ func (e evidence) advice() string {
 
 func (e evidence) somethingElse() string {
 	switch {
-	case e.found.throughSSB:
-		return "packets sent in FM are heard through an SSB receiver: set the receiver to FM"
 	case e.found.picture.Name == sign.Robot36 && e.runs(telemetry.ModeRobot36):
 		return "" // the picture is on its way
 	case e.found.picture.Name == sign.Robot36:
@@ -156,12 +154,24 @@ func (e evidence) heardAsFM() string {
 	switch {
 	case !e.needs(modes.ReceiverSSB):
 		return ""
-	case e.raw.reversals > leastGlances:
+	case e.raw.reversals > leastGlances && e.raw.isWide():
 		return "a PSK signal is heard through an FM receiver: set the receiver to SSB"
-	case !e.needs(modes.ReceiverFM) && e.cleaned.risesAsFM():
+	case e.needs(modes.ReceiverFM):
+		return ""
+	case e.cleaned.isBaseband():
+		return fmt.Sprintf("a signal lies at the bottom of the audio, as it does through an FM receiver or at zero beat: "+
+			"set the receiver to SSB, and tune the signal to %.0f Hz", e.rows[0].CentreHz)
+	case e.cleaned.risesAsFM():
 		return fmt.Sprintf("the noise is that of an FM receiver, and %s needs SSB: set the receiver to SSB", e.rows[0].Mode)
 	}
 	return ""
+}
+
+func (e evidence) heardAsSSB() string {
+	if !e.found.throughSSB || !e.runs(telemetry.ModeAFSK1200) || e.raw.isWide() {
+		return ""
+	}
+	return "packets sent in FM are heard through an SSB receiver: set the receiver to FM"
 }
 
 // mistuned looks for a signal outside the band that the sideband modes search.
@@ -182,12 +192,8 @@ func (e evidence) mistuned() string {
 	if nearest.HighHz == 0 {
 		return ""
 	}
-	advice := fmt.Sprintf("a signal near %.0f Hz is outside the search of %s: tune it to between %.0f and %.0f Hz",
+	return fmt.Sprintf("a signal near %.0f Hz is outside the search of %s: tune it to between %.0f and %.0f Hz",
 		hz, nearest.Mode, nearest.LowHz, nearest.HighHz)
-	if hz < nearest.LowHz { // where an FM receiver puts FSK, whatever the dial says
-		advice += ", with the receiver in SSB"
-	}
-	return advice
 }
 
 func outsideBy(row modes.Row, hz float64) float64 { return max(row.LowHz-hz, hz-row.HighHz) }

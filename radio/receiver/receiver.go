@@ -47,6 +47,8 @@ type Receiver struct {
 	lastFrame   time.Duration
 	lastMode    telemetry.Mode
 	lastFailure time.Duration
+	// heardHz holds the carrier of the latest frame since the last review, if there is one.
+	heardHz []float64
 	// failedEbN0 is the status of the demodulator that last lost a frame while it had a measurement.
 	failedEbN0 modem.Status
 }
@@ -135,6 +137,8 @@ func (r *Receiver) review() []telemetry.Frame {
 			lockedHz = append(lockedHz, status.CarrierHz)
 		}
 	}
+	lockedHz = append(lockedHz, r.heardHz...)
+	r.heardHz = nil
 	if r.cleaner != nil && r.cleaner.Review(lockedHz) {
 		return r.hearAgain()
 	}
@@ -176,6 +180,7 @@ func (r *Receiver) deliver(heard []heard) []telemetry.Frame {
 		r.tally.pass(frame)
 		r.lastFrame = r.Elapsed()
 		r.lastMode = frame.Mode
+		r.heardHz = []float64{frame.Signal.CarrierHz}
 	}
 	if len(frames) > 0 {
 		r.scouts.standDown(r.Elapsed())

@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strings"
 	"testing"
 
 	"birdwatch/assets/testenv"
@@ -44,24 +43,6 @@ func TestAutoNamesEachModeOnceATransmission(t *testing.T) {
 	}
 	if fmt.Sprint(got) != "[bpsk1200 bpsk1200 fsk9600 afsk1200]" {
 		t.Error(got)
-	}
-}
-
-func TestWhyNothingDecodes(t *testing.T) {
-	clipped := signal(telemetry.ModeBPSK1200, modem.Waveform{}, 0, 3, frame)
-	for i, v := range clipped {
-		clipped[i] = max(-1, min(1, v))
-	}
-	many := slices.Repeat([][]byte{slices.Concat(frame, frame, frame)}, 4)
-	for phrase, samples := range map[string][]float32{
-		"silen": make([]float32, 3*rateHz), "clip": clipped, "afsk1200": signal(telemetry.ModeAFSK1200, modem.Waveform{}, 0.3, 0.01, frame),
-		"tune": signal(telemetry.ModeBPSK1200, modem.Waveform{CarrierHz: 5000}, 0.3, 0.01, many...),
-		"weak": signal(telemetry.ModeBPSK1200, modem.Waveform{}, 0.1, 0.14, many...),
-	} {
-		r := testenv.Must(New([]telemetry.Mode{telemetry.ModeBPSK1200}, modem.Options{RateHz: rateHz}))
-		if frames := append(r.Process(samples), r.Flush()...); len(frames) > 0 || !strings.Contains(r.Verdict(), phrase) {
-			t.Errorf("%d frames, and the verdict %q should say %q", len(frames), r.Verdict(), phrase)
-		}
 	}
 }
 

@@ -28,7 +28,7 @@ type find struct {
 	// mode is one that gave a frame.
 	mode    telemetry.Mode
 	checked bool
-	// throughSSB is set if that took undoing a sideband receiver.
+	// throughSSB is AFSK over FM, as a sideband receiver hears it.
 	throughSSB bool
 	// picture is SSTV, known by its pulses.
 	picture sign.Picture
@@ -185,10 +185,10 @@ func (p *party) finish() find {
 	switch {
 	case p.found.checked:
 		return p.found
-	case p.slope.Finish():
-		return find{mode: telemetry.ModeAFSK1200, checked: true, throughSSB: true}
 	case p.pulses.Picture().Heard():
 		return find{picture: p.pulses.Picture()}
+	case p.found.mode == "" && p.slope.Heard():
+		return find{throughSSB: true}
 	}
 	return p.found
 }

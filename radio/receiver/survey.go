@@ -64,7 +64,8 @@ func (s *survey) shape(ring []float32, first, rateHz int) {
 }
 
 // pulsesAtSymbolRate reports whether the power comes on the beat of a PSK mode:
-// a discriminator gives a pulse at each reversal of the phase. Buzz from the mains is on a slower beat as well.
+// a discriminator gives a pulse at each reversal of the phase. A lone click is on every
+// beat, and buzz from the mains is on a slower one as well.
 func pulsesAtSymbolRate(samples []float32, rateHz int) bool {
 	const leastBeat = 0.3
 	powers := make([]complex64, len(samples))
@@ -75,7 +76,8 @@ func pulsesAtSymbolRate(samples []float32, rateHz int) bool {
 	}
 	beat := func(hz float64) float32 { return dsp.Abs(dsp.Tone(powers, hz/float64(rateHz))) / total }
 	symbols := max(beat(800), beat(1200))
-	return symbols > leastBeat && max(beat(100), beat(120)) < symbols/2
+	isOnBeat := func(hz float64) bool { return beat(hz) > symbols/2 }
+	return symbols > leastBeat && !slices.ContainsFunc([]float64{100, 120, 530, 710, 930, 1070, 1370}, isOnBeat)
 }
 
 // signalHz returns the middle of whatever stands well above the noise.
@@ -100,7 +102,20 @@ func (s *survey) signalHz() (hz float64, found bool) {
 	if sum == 0 || mayBeFilter {
 		return 0, false
 	}
-	return moment / sum, true
+	return 10 * math.Round(moment/sum/10), true
+}
+
+// isWide reports whether there is sound above a sideband filter. FM through that filter has the same beat as PSK
+// through a discriminator, and only the second is wide.
+func (s *survey) isWide() bool {
+	const aboveFilterHz, ratio = 3800, 30
+	return s.density(aboveFilterHz)*ratio > max(s.density(800), s.density(1500), s.density(2200))
+}
+
+// isBaseband reports whether a signal of steady power lies at the very bottom of the audio.
+func (s *survey) isBaseband() bool {
+	bottom := (s.density(20) + s.density(40)) / 2
+	return s.steady > leastGlances && bottom > humpRatio*s.density(2500) && 3*bottom > s.density(300)
 }
 
 // risesAsFM reports whether the noise grows with the square of the frequency, as a discriminator's does on a carrier.

@@ -6,20 +6,14 @@ import (
 )
 
 const (
-	// claimReviews is how long a lock counts, since a weak signal's comes and goes.
-	claimReviews = 6
+	// claimReviews is how long a lock counts. A weak signal's comes and goes.
+	claimReviews = 15
 	// kinRatio is how much weaker or stronger a line of the same signal may be.
 	kinRatio = 10
 	// combTeeth are enough to make a pattern of lines that have no middle.
 	combTeeth = 4
 	// lopsided is how far off the carrier the middle of a pair may lie, as a share of its width.
 	lopsided = 0.15
-	// mainsSlack is how far the mains stray from their frequency.
-	mainsSlack = 0.006
-	// humTopHz: no mode has lines of its own under this, and hum always has.
-	humTopHz = 250
-	// voiceLowHz is the most that a voice filter takes off the bottom of a series.
-	voiceLowHz = 400
 )
 
 // claims protects the lines of a signal that idles for minutes on end. Flags and
@@ -40,63 +34,55 @@ func (c *claims) note(lockedHz []float64) {
 	}
 }
 
-// cover reports whether a suspect may be part of a signal that a modem is locked to.
-func (c *claims) cover(s *suspect, all []*suspect) bool {
-	if len(c.lockedHz) == 0 {
-		return false
+// unclaimed returns those of some suspects that cannot be part of a signal that a modem is locked to.
+func (c *claims) unclaimed(some, all []*suspect) []*suspect {
+	if len(c.lockedHz) == 0 || len(some) == 0 {
+		return some
 	}
-	var allHz []float64
+	hum := humAmong(all)
+	rest := slices.DeleteFunc(slices.Clone(all), func(s *suspect) bool { return slices.Contains(hum, s) })
+	return slices.DeleteFunc(some, func(s *suspect) bool { return !slices.Contains(hum, s) && c.hasKin(s, rest) })
+}
+
+// hasKin reports whether a suspect belongs to a pair or a comb that has lasted as it has.
+func (c *claims) hasKin(s *suspect, all []*suspect) bool {
+	var othersHz []float64
 	for _, other := range all {
-		allHz = append(allHz, other.latestHz())
-	}
-	if isHum(s.latestHz(), allHz) {
-		return false
-	}
-	teeth := 1
-	for _, other := range all {
-		ratio := other.power() / s.power()
-		if other == s || ratio < 1.0/kinRatio || isHum(other.latestHz(), allHz) {
+		if other == s || 2*len(other.sightings) < len(s.sightings) {
 			continue
 		}
-		teeth++
-		if ratio < kinRatio && c.mirrors(s.latestHz(), other.latestHz()) {
+		if c.mirrors(s.latestHz(), other.latestHz()) {
+			ratio := other.power() / s.power()
+			if ratio > 1.0/kinRatio && ratio < kinRatio {
+				return true
+			}
+		}
+		othersHz = append(othersHz, other.latestHz())
+	}
+	return isTooth(s.latestHz(), othersHz)
+}
+
+// isTooth reports whether a line is one of a comb that is evenly spaced.
+func isTooth(hz float64, othersHz []float64) bool {
+	const slackHz, reach = 3, 4
+	for _, neighbourHz := range othersHz {
+		spacingHz := math.Abs(neighbourHz - hz)
+		teeth := 1
+		for _, otherHz := range othersHz {
+			spacings := math.Round((otherHz - hz) / spacingHz)
+			if math.Abs(spacings) <= reach && math.Abs(otherHz-hz-spacings*spacingHz) < slackHz {
+				teeth++
+			}
+		}
+		if teeth >= combTeeth {
 			return true
 		}
 	}
-	return teeth >= combTeeth
+	return false
 }
 
 func (c *claims) mirrors(aHz, bHz float64) bool {
 	return slices.ContainsFunc(c.lockedHz, func(carrierHz float64) bool {
 		return math.Abs((aHz+bHz)/2-carrierHz) < lopsided*math.Abs(aHz-bHz)
 	})
-}
-
-func isHum(hz float64, allHz []float64) bool { return mainsOf(hz, allHz, humTopHz) != 0 }
-
-// mainsOf returns 50 or 60 if a line is one of a series of harmonics of the mains
-// among all the lines, and otherwise 0. A series climbs from under lowHz without a long gap.
-func mainsOf(hz float64, allHz []float64, lowHz float64) (mainsHz int) {
-	longest := 0
-	for _, candidate := range []int{50, 60} {
-		series := harmonics(float64(candidate), allHz, lowHz)
-		isSeries := len(series) > 1 || hz < humTopHz
-		if isSeries && len(series) > longest && slices.Contains(series, hz) {
-			mainsHz = candidate
-			longest = len(series)
-		}
-	}
-	return mainsHz
-}
-
-func harmonics(mainsHz float64, allHz []float64, reachHz float64) (series []float64) {
-	const longestGap = 4.5 // harmonics; a rectifier gives only every second one
-	for _, hz := range slices.Sorted(slices.Values(allHz)) {
-		nearestHz := mainsHz * math.Round(hz/mainsHz)
-		if hz < reachHz && math.Abs(hz-nearestHz) < 1+mainsSlack*nearestHz {
-			series = append(series, hz)
-			reachHz = hz + longestGap*mainsHz
-		}
-	}
-	return series
 }

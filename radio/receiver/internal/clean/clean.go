@@ -57,12 +57,13 @@ type Cleaner struct {
 	// filling is the block that is not yet whole.
 	filling []float32
 	out     []float32
-	// clicksPerS is a running mean, and clicksSeen the blanker's count when that was last brought up to date.
+	// clicksPerS is a running mean, and clicksSeen the filter's count at the last review.
 	clicksPerS float64
 	clicksSeen int
 	// nextLesson is the block at which the shapes of the impulses are next learnt.
 	nextLesson int64
-	lastLines  []Line
+	// lastLines are those that were being removed when the stream ended.
+	lastLines []Line
 }
 
 // New returns a cleaner that looks for lines up to topHz.
@@ -118,8 +119,7 @@ func (c *Cleaner) Review(lockedHz []float64) bool {
 	c.filter.notches = slices.DeleteFunc(c.filter.notches, (*notch).review)
 	c.survey.glance(now)
 	span := min(c.grid.blocksIn(Persistence), c.history.capacity())
-	due := c.survey.due(now, span)
-	due = slices.DeleteFunc(due, func(s *suspect) bool { return c.claims.cover(s, c.survey.standing()) })
+	due := c.claims.unclaimed(c.survey.due(now, span), c.survey.standing())
 	foundLines := c.admit(due, span)
 	// Lines may have hidden the impulses until now.
 	if foundLines || now >= c.nextLesson && c.clicksPerS >= leastClicksPerS {
@@ -235,8 +235,11 @@ func (c *Cleaner) Lines() []Line {
 			lines = append(lines, Line{FreqHz: n.freqHz(), LevelDB: dsp.Decibels(n.usualPower / (c.survey.power + 1e-12))})
 		}
 	}
-	for i := range lines {
-		lines[i].MainsHz = mainsOf(lines[i].FreqHz, all, voiceLowHz)
+	mainsHz, seriesHz := findMains(all, voiceLowHz)
+	for i, line := range lines {
+		if slices.Contains(seriesHz, line.FreqHz) {
+			lines[i].MainsHz = mainsHz
+		}
 	}
 	slices.SortFunc(lines, func(a, b Line) int { return cmp.Compare(a.FreqHz, b.FreqHz) })
 	return lines
