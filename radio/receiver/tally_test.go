@@ -12,11 +12,13 @@ import (
 )
 
 func TestATransmissionCountsOnceByItsBestResult(t *testing.T) {
-	failureAt := func(s time.Duration) failure {
-		return failure{Span: modem.Span{From: s * time.Second, To: (s + 1) * time.Second}, mode: telemetry.ModeCC1100}
+	failureAt := func(second int) failure {
+		from := time.Duration(second) * time.Second
+		return failure{Span: modem.Span{From: from, To: from + time.Second}, mode: telemetry.ModeCC1100}
 	}
-	frameAt := func(s time.Duration) telemetry.Frame {
-		return telemetry.Frame{Check: telemetry.CheckOK, Signal: &telemetry.Signal{Offset: s * time.Second, Duration: time.Second}}
+	frameAt := func(second int) telemetry.Frame {
+		signal := telemetry.Signal{Offset: time.Duration(second) * time.Second, Duration: time.Second}
+		return telemetry.Frame{Check: telemetry.CheckOK, Signal: &signal}
 	}
 	var counted tally
 	counted.fail(failureAt(1)) // and then heard well

@@ -1,6 +1,9 @@
 package view
 
-import "fmt"
+import (
+	"fmt"
+	"math"
+)
 
 // Interference is what is being taken out of the audio.
 type Interference struct {
@@ -19,18 +22,20 @@ type SteadyLine struct {
 	MainsHz int
 }
 
+func (l SteadyLine) wholeDB() int { return int(math.Round(l.LevelDB)) }
+
 // Describe returns a few words for each birdie, for the hum, and for the clicks.
 func (i *Interference) Describe() (phrases []string) {
 	var hum SteadyLine
 	for _, line := range i.Lines {
 		if line.MainsHz == 0 {
-			phrases = append(phrases, fmt.Sprintf("birdie %.0f Hz %+.0f dB", line.FreqHz, line.LevelDB))
+			phrases = append(phrases, fmt.Sprintf("birdie %.0f Hz %+d dB", line.FreqHz, line.wholeDB()))
 		} else if hum.MainsHz == 0 || line.LevelDB > hum.LevelDB {
 			hum = line
 		}
 	}
 	if hum.MainsHz != 0 {
-		phrases = append(phrases, fmt.Sprintf("%d Hz hum %+.0f dB", hum.MainsHz, hum.LevelDB))
+		phrases = append(phrases, fmt.Sprintf("%d Hz hum %+d dB", hum.MainsHz, hum.wholeDB()))
 	}
 	if i.ClicksPerS > 0 {
 		phrases = append(phrases, fmt.Sprintf("%.0f clicks/s", i.ClicksPerS))
