@@ -17,6 +17,8 @@ type Reply struct {
 	Report  *telemetry.Report
 	Path    *Path
 	Move    *CheckedMove
+	// Warnings are the reasons why the satellite of a move or a call may not hear it.
+	Warnings []string
 }
 
 // CheckedMove is a typed move as the station reads it.
@@ -81,16 +83,20 @@ type (
 		AOS, LOS time.Time
 	}
 
-	// CheckMove reads a move such as "e2e4" or "Nf3", sends nothing, and answers in Move.
-	CheckMove struct{ Text string }
-	// SendMove transmits a move. Force sends one that seems illegal.
+	// CheckMove reads a move such as "e2e4" or "Nf3", sends nothing, and answers in Move and Warnings.
+	// Sat is the satellite played against, and empty for the one that is shown.
+	CheckMove struct{ Text, Sat string }
+	// SendMove transmits a move. Force sends one that seems illegal. Sat is as for [CheckMove],
+	// and naming one does not change what the station follows.
 	SendMove struct {
-		Move             string
+		Move, Sat        string
 		Force, Confirmed bool
 	}
 	// SaveGame writes the game as PGN, and says where in Message.
 	SaveGame struct{}
 
+	// CheckCall answers in Warnings for a [Connect] to a callsign, and sends nothing.
+	CheckCall struct{ Call string }
 	// Connect calls a mailbox. The confirmation covers the whole session.
 	Connect struct {
 		Call      string
@@ -116,7 +122,7 @@ const MaxSpeed = 60
 func Commands() []Command {
 	return []Command{
 		Choose{}, Pause{}, SetSpeed{}, Step{}, Monitor{}, Engage{}, ShowPlot{}, ShowFrame{}, ShowPass{},
-		CheckMove{}, SendMove{}, SaveGame{}, Connect{}, Disconnect{}, SendLine{}, KeepDraft{}, SendDraft{}, Abort{},
+		CheckMove{}, SendMove{}, SaveGame{}, CheckCall{}, Connect{}, Disconnect{}, SendLine{}, KeepDraft{}, SendDraft{}, Abort{},
 		IgnoreDial{}, ClearCorrection{},
 	}
 }
@@ -133,6 +139,7 @@ func (ShowPass) command()        {}
 func (CheckMove) command()       {}
 func (SendMove) command()        {}
 func (SaveGame) command()        {}
+func (CheckCall) command()       {}
 func (Connect) command()         {}
 func (Disconnect) command()      {}
 func (SendLine) command()        {}

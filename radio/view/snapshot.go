@@ -83,6 +83,8 @@ type Input struct {
 	State InputState
 	// Detail is the format while open, and the cause and remedy while lost.
 	Detail string
+	// Live is set unless the input is a file, or has turned out to carry a recording.
+	Live bool
 }
 
 // InputState says whether an input delivers.
@@ -134,4 +136,6 @@ type Transmitter struct {
 	// Warnings are the reasons why Sat may not hear us, to be shown on confirming.
 	Warnings []string
 	Keyed    bool
+	// Stuck says why the radio may still be keyed after a burst, and is empty when it is known to be off.
+	Stuck string
 }
