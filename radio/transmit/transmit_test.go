@@ -59,13 +59,11 @@ func newBench(change func(*Settings)) (*Guard, *bench) {
 	s, b := DefaultSettings(), &bench{began: time.Now()}
 	s.Via, s.PTT = ViaAudio, PTTRTS
 	change(&s)
-	g := &Guard{Settings: s, call: "N0CALL", tnc: tnc.NewPort(tnc.Settings{}), ptt: &serialPTT{Settings: s, open: func(string, serialport.Lines) (lines, error) { return b, nil }}}
-	g.turn = make(chan struct{}, 1)
-	g.play = func(ctx context.Context, _ string, samples []float32) error {
+	device := &serialPTT{Settings: s, open: func(string, serialport.Lines) (lines, error) { return b, nil }}
+	wiring := Wiring{Play: func(ctx context.Context, _ string, samples []float32) error {
 		return errors.Join(b.note("play"), retry.Sleep(ctx, time.Duration(len(samples))*time.Second/audio.CardRateHz))
-	}
-	g.Abort()
-	return g, b
+	}}
+	return wiring.guardOf(device, s, "N0CALL", tnc.NewPort(tnc.Settings{})), b
 }
 
 func unchanged(*Settings) {}
@@ -110,16 +108,18 @@ func TestTheWatchdogUnkeysThoughTheSoundCardHangs(t *testing.T) {
 }
 
 func TestAbortDropsWhatIsWaiting(t *testing.T) {
-	g, b := newBench(unchanged)
-	results, epoch := make(chan error), g.epoch
-	for range 2 {
-		go func() { results <- g.send(t.Context(), epoch, move) }()
-	}
-	testenv.Eventually(t, "the first burst", g.Keyed)
-	g.Abort()
-	if first, second := <-results, <-results; !errors.Is(first, ErrAborted) || !errors.Is(second, ErrAborted) || g.Keyed() || strings.Count(fmt.Sprint(b.events), "true") != 1 {
-		t.Errorf("%v, %v, %v", first, second, b.events)
-	}
+	synctest.Test(t, func(t *testing.T) {
+		g, b := newBench(unchanged)
+		results := make(chan error)
+		for range 2 {
+			go func() { results <- g.Send(t.Context(), move) }()
+		}
+		synctest.Wait()
+		g.Abort()
+		if first, second := <-results, <-results; !errors.Is(first, ErrAborted) || !errors.Is(second, ErrAborted) || g.Keyed() || strings.Count(fmt.Sprint(b.events), "true") != 1 {
+			t.Errorf("%v, %v, %v", first, second, b.events)
+		}
+	})
 }
 
 func TestALostPortIsUnkeyedWhenItIsBackAndNothingIsResent(t *testing.T) {
