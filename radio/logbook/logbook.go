@@ -6,55 +6,31 @@ import (
 	"database/sql"
 	"errors"
 	"fmt"
-	"net/url"
-	"os"
 	"path/filepath"
-	"strings"
+	"sync"
 	"sync/atomic"
-
-	_ "modernc.org/sqlite" // the driver
 )
 
-// migrations[n] takes the schema from version n to n+1. Released ones never change.
-var migrations = []string{`
-CREATE TABLE frames (
-	id INTEGER PRIMARY KEY,
-	time_ms INTEGER NOT NULL, -- Unix time, or 0 when unknown
-	sat TEXT NOT NULL,
-	kind TEXT NOT NULL, -- only to find frames by
-	mode TEXT NOT NULL,
-	verdict TEXT NOT NULL, -- the check
-	origin TEXT NOT NULL,
-	sent INTEGER NOT NULL,
-	bytes BLOB NOT NULL,
-	digest INTEGER NOT NULL,
-	ebn0_db REAL, carrier_hz REAL, azimuth_deg REAL, elevation_deg REAL
-);
-CREATE INDEX frames_by_kind ON frames (sat, kind, time_ms);
-CREATE INDEX frames_by_time ON frames (time_ms);
-CREATE INDEX frames_by_digest ON frames (digest, time_ms);
-CREATE TABLE passes (
-	id INTEGER PRIMARY KEY,
-	sat TEXT NOT NULL,
-	aos_ms INTEGER NOT NULL, los_ms INTEGER NOT NULL,
-	frames INTEGER NOT NULL,
-	best_ebn0_db REAL, worst_ebn0_db REAL,
-	alarms TEXT NOT NULL -- one a line
-);
-CREATE TABLE outbox (id INTEGER PRIMARY KEY, form TEXT NOT NULL);
-`}
+const maxReaders = 4
 
-const maxConnections = 4
-
-// ErrNewer is the cause when a logbook is refused for its version.
-var ErrNewer = errors.New("from a newer birdwatch, and has been left untouched: upgrade birdwatch")
+var errClosed = errors.New("the logbook has been closed")
 
 // Book is an open logbook. It is safe for concurrent use, also by several processes.
+// It follows its path: when the file there is moved, deleted or replaced, it goes on in a new one.
 type Book struct {
-	db         *sql.DB
 	path       string
 	migrations []string
-	ready      atomic.Bool
+	// readers connects anew for each query, and so to whichever file is at the path.
+	readers  *sql.DB
+	restarts atomic.Int64
+
+	mu sync.Mutex
+	// file is nil until the logbook has been opened, and while it cannot be.
+	file *file
+	// departed are files that have left the path, and are not yet done with.
+	departed []*file
+	loan     loan
+	closed   bool
 }
 
 // Open opens or creates a logbook, and brings its schema up to date.
@@ -79,69 +55,105 @@ func New(path string) (*Book, error) {
 	if err != nil {
 		return nil, err
 	}
-	// A full sync is what makes a commit outlast a power cut.
-	name := url.URL{Scheme: "file", Path: "/" + strings.TrimPrefix(filepath.ToSlash(absolute), "/"), RawQuery: "_txlock=immediate&_pragma=busy_timeout(5000)&_pragma=synchronous(FULL)"}
-	db, err := sql.Open("sqlite", name.String())
+	readers, err := connect(absolute)
 	if err != nil {
 		return nil, err
 	}
-	db.SetMaxOpenConns(maxConnections)
-	db.SetMaxIdleConns(0) // so that a damaged file which has been moved aside is let go
-	return &Book{db: db, path: absolute, migrations: migrations}, nil
+	readers.SetMaxOpenConns(maxReaders)
+	return &Book{path: absolute, migrations: migrations, readers: readers}, nil
 }
 
-// Ready creates the file and brings its schema up to date, unless that has been done. After a failure it may be called again.
+// Ready sees to it that a logbook with today's schema is at the path. It is cheap when that is so already,
+// and after a failure it may be called again.
 func (b *Book) Ready() error {
-	if b.ready.Load() {
-		return nil
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	return b.ready()
+}
+
+func (b *Book) ready() error {
+	if b.closed {
+		return errClosed
 	}
-	if err := os.MkdirAll(filepath.Dir(b.path), 0o700); err != nil {
-		return fmt.Errorf("cannot make the logbook's folder: %w", err)
+	b.noticeChange()
+	var err error
+	if b.file == nil {
+		b.file, err = openFile(b.path, b.migrations)
 	}
-	if err := b.migrate(); err != nil {
+	b.seeOffDeparted()
+	if err != nil {
 		return fmt.Errorf("the logbook %s %w", b.path, err)
 	}
-	b.db.SetMaxIdleConns(maxConnections / 2)
-	b.ready.Store(true)
+	b.file.checkpoint()
 	return nil
 }
 
-func (b *Book) migrate() error {
-	var version int
-	if err := b.db.QueryRow("PRAGMA user_version").Scan(&version); err != nil {
-		return fmt.Errorf("cannot be read (%w): move it aside to start a new one", err)
+// noticeChange lets go of the open file if somebody else has been at it.
+func (b *Book) noticeChange() {
+	if b.file == nil {
+		return
 	}
-	if version > len(b.migrations) {
-		return fmt.Errorf("is of version %d, %w", version, ErrNewer)
+	switch b.file.change() {
+	case unchanged:
+		return
+	case gone:
+		b.restarts.Add(1)
+		b.file.sidecars.remove() // or the next file would take them for its own
+		b.departed = append(b.departed, b.file)
+	case emptied:
+		b.restarts.Add(1)
+		_ = b.file.close() // it holds nothing
+	case touched:
+		_ = b.file.close() // a fault will show when it is opened again
 	}
-	_, err := b.db.Exec("PRAGMA journal_mode = WAL")
-	if err == nil && version < len(b.migrations) {
-		err = b.transact(func(tx *sql.Tx) error {
-			// Another process may have got here first.
-			err := tx.QueryRow("PRAGMA user_version").Scan(&version)
-			for ; err == nil && version < len(b.migrations); version++ {
-				_, err = tx.Exec(fmt.Sprintf("%s; PRAGMA user_version = %d", b.migrations[version], version+1))
-			}
-			return err
-		})
-	}
-	if err != nil {
-		return fmt.Errorf("cannot be written (%w): check the disk", err)
-	}
-	return nil
+	b.file = nil
 }
 
-func (b *Book) transact(do func(*sql.Tx) error) error {
-	tx, err := b.db.Begin()
-	if err != nil {
-		return err
+// seeOffDeparted closes each departed file once it has handed on its uploads and is whole by itself.
+func (b *Book) seeOffDeparted() {
+	var staying []*file
+	for _, old := range b.departed {
+		handedOn := b.file != nil && old.handOnOutbox(b.file)
+		old.checkpoint()
+		if handedOn && !old.behind {
+			_ = old.close() // nothing is left to write
+		} else {
+			staying = append(staying, old)
+		}
 	}
-	if err := do(tx); err != nil {
-		_ = tx.Rollback() // a full disk has rolled it back already
-		return err
+	b.departed = staying
+}
+
+// reader returns the connections for a query, which never waits for a write.
+func (b *Book) reader() *sql.DB {
+	if b.mu.TryLock() {
+		defer b.mu.Unlock()
+		_ = b.ready() // the query meets the same fault
 	}
-	return tx.Commit()
+	return b.readers
 }
 
 // Close closes the logbook.
-func (b *Book) Close() error { return b.db.Close() }
+func (b *Book) Close() error {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	if b.closed {
+		return nil
+	}
+	if b.file != nil || len(b.departed) > 0 {
+		_ = b.ready() // for the sake of a file that has just been moved
+	}
+	failures := []error{b.settleLoan(), b.readers.Close()}
+	for _, old := range b.departed {
+		if old.behind {
+			failures = append(failures, errors.New("the logbook was moved while it was being read or the disk was full, "+
+				"and lacks its last frames"))
+		}
+		failures = append(failures, old.close())
+	}
+	if b.file != nil {
+		failures = append(failures, b.file.close())
+	}
+	b.closed = true
+	return errors.Join(failures...)
+}

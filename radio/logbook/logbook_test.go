@@ -38,6 +38,16 @@ func all(tb testing.TB, b *Book, q Query) (entries []Entry) {
 	return entries
 }
 
+// pragma changes a setting of the connection that writes.
+func pragma(tb testing.TB, b *Book, setting string) {
+	tb.Helper()
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	if err := b.file.exec("PRAGMA " + setting); err != nil {
+		tb.Fatal(err)
+	}
+}
+
 func TestEverythingComesBackAndNothingSimulatedGoesIn(t *testing.T) {
 	b, _ := newBook(t)
 	want, sent := entry(1, telemetry.OriginLive), entry(2, telemetry.OriginLive)
@@ -94,8 +104,7 @@ func TestMigrationKeepsFramesAndANewerFileIsLeftUntouched(t *testing.T) {
 
 func TestAFullDiskRaisesAnAlarmAndLosesNothing(t *testing.T) {
 	b, _ := newBook(t)
-	b.db.SetMaxOpenConns(1)
-	testenv.Must(b.db.Exec("PRAGMA max_page_count = 1"))
+	pragma(t, b, "max_page_count = 1")
 	w := b.NewWriter()
 	for second := range 500 {
 		w.Put(entry(second, telemetry.OriginLive))
@@ -103,7 +112,7 @@ func TestAFullDiskRaisesAnAlarmAndLosesNothing(t *testing.T) {
 	w.Flush()
 	_, err := w.Health()
 	testenv.Refuses(t, err, "full")
-	testenv.Must(b.db.Exec("PRAGMA max_page_count = 100000"))
+	pragma(t, b, "max_page_count = 100000")
 	w.Flush()
 	if dropped, err := w.Health(); dropped != 0 || err != nil || len(all(t, b, Query{})) != 500 {
 		t.Errorf("with room again: %d dropped, %v", dropped, err)

@@ -16,7 +16,7 @@ import (
 const selectFrames = `SELECT time_ms, sat, kind, mode, verdict, origin, sent, bytes, ebn0_db, carrier_hz, azimuth_deg, elevation_deg FROM frames `
 
 func (b *Book) each(use func(*sql.Rows) error, query string, arguments ...any) error {
-	rows, err := b.db.Query(query, arguments...)
+	rows, err := b.reader().Query(query, arguments...)
 	if err != nil {
 		return err
 	}
@@ -86,7 +86,7 @@ func (b *Book) Each(q Query, use func(Entry) error) error {
 func (b *Book) Latest(sat string, most func(kind string) int) (all []Entry, err error) {
 	for kind := ""; ; {
 		// Stepping from kind to kind reads a few pages of the index, where DISTINCT would read it all.
-		if err := b.db.QueryRow("SELECT kind FROM frames WHERE sat = ? AND kind > ? ORDER BY kind LIMIT 1", sat, kind).Scan(&kind); errors.Is(err, sql.ErrNoRows) {
+		if err := b.reader().QueryRow("SELECT kind FROM frames WHERE sat = ? AND kind > ? ORDER BY kind LIMIT 1", sat, kind).Scan(&kind); errors.Is(err, sql.ErrNoRows) {
 			break
 		} else if err != nil {
 			return nil, err
@@ -115,7 +115,7 @@ func (b *Book) Sample(sat, kind string, since time.Time, points int) ([]Entry, e
 // Newest returns the time and the satellite of the last frame, or zero.
 func (b *Book) Newest() (at time.Time, sat string, err error) {
 	var ms int64
-	if err = b.db.QueryRow("SELECT time_ms, sat FROM frames ORDER BY time_ms DESC LIMIT 1").Scan(&ms, &sat); errors.Is(err, sql.ErrNoRows) {
+	if err = b.reader().QueryRow("SELECT time_ms, sat FROM frames ORDER BY time_ms DESC LIMIT 1").Scan(&ms, &sat); errors.Is(err, sql.ErrNoRows) {
 		err = nil
 	}
 	return fromMillis(ms), sat, err
@@ -135,21 +135,4 @@ func (b *Book) Passes(most int) (all []view.PassSummary, err error) {
 		return err
 	}, "SELECT sat, aos_ms, los_ms, frames, best_ebn0_db, worst_ebn0_db, alarms FROM passes ORDER BY id DESC LIMIT ?", most)
 	return all, err
-}
-
-// NextUpload returns the oldest form in the outbox, or "".
-func (b *Book) NextUpload() (id int64, form string, err error) {
-	if err := b.Ready(); err != nil {
-		return 0, "", err
-	}
-	if err = b.db.QueryRow("SELECT id, form FROM outbox ORDER BY id LIMIT 1").Scan(&id, &form); errors.Is(err, sql.ErrNoRows) {
-		err = nil
-	}
-	return id, form, err
-}
-
-// Uploaded takes a form out of the outbox.
-func (b *Book) Uploaded(id int64) error {
-	_, err := b.db.Exec("DELETE FROM outbox WHERE id = ?", id)
-	return err
 }
