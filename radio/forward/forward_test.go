@@ -56,7 +56,7 @@ func TestTheQueueOutlastsFailuresAndRestarts(t *testing.T) {
 	}{{503, false}, {401, false}, {201, true}, {400, true}} {
 		book = testenv.Must(logbook.Open(path))
 		codes <- c.code
-		done, _ := Uploader{SiDSSettings{server.URL, "secret"}, book, func(err error) {
+		done, _ := Uploader{SiDSSettings: SiDSSettings{server.URL, "secret"}, Outbox: book, Result: func(err error) {
 			if (err == nil) != (c.code == 201) || strings.Contains(fmt.Sprint(err), "secret") {
 				t.Errorf("status %d was reported as %v", c.code, err)
 			}

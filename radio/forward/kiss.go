@@ -3,14 +3,17 @@ package forward
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"io"
 	"net"
 	"sync"
+	"time"
 
 	"birdwatch/decode/kiss"
 	"birdwatch/decode/tomlfile"
 	"birdwatch/radio/input"
+	"birdwatch/radio/retry"
 )
 
 const (
@@ -57,17 +60,28 @@ func ListenKISS(address string) (*KISSServer, error) {
 // Address returns where the server listens.
 func (s *KISSServer) Address() string { return s.listener.Addr().String() }
 
-// Serve accepts clients until ctx ends, and then hangs up on them.
+// Close frees the port, and ends [KISSServer.Serve] if that is running. It may be called more than once.
+func (s *KISSServer) Close() {
+	_ = s.listener.Close() // it fails only if it is closed already
+}
+
+// Serve accepts clients until ctx ends or the server is closed, and then hangs up on them.
 func (s *KISSServer) Serve(ctx context.Context) {
 	var clients sync.WaitGroup
 	defer clients.Wait()
-	context.AfterFunc(ctx, func() { _ = s.listener.Close() })
-	for {
+	ctx, hangUp := context.WithCancel(ctx)
+	defer hangUp()
+	context.AfterFunc(ctx, s.Close)
+	for ctx.Err() == nil {
 		conn, err := s.listener.Accept()
-		if err != nil {
+		switch {
+		case err == nil:
+			clients.Go(func() { s.serve(ctx, conn) })
+		case errors.Is(err, net.ErrClosed):
 			return
+		default: // as when the process is out of file descriptors for a while
+			_ = retry.Sleep(ctx, time.Second) // the loop sees the end
 		}
-		clients.Go(func() { s.serve(ctx, conn) })
 	}
 }
 
