@@ -7,7 +7,6 @@ import (
 	"errors"
 	"io"
 	"math"
-	"os"
 	"regexp"
 )
 
@@ -134,59 +133,4 @@ func (d *wavData) Read(p []byte) (int, error) {
 	n, err := d.from.Read(p[:min(int64(len(p)), d.left)])
 	d.left -= int64(n)
 	return n, err
-}
-
-// WAVWriter writes a 16-bit mono file, which can be read even if it is never closed.
-type WAVWriter struct {
-	file    *os.File
-	out     *bufio.Writer
-	rateHz  int
-	marks   string
-	bytes   int64
-	scratch []byte
-}
-
-// CreateWAV creates or replaces a file.
-func CreateWAV(path string, rateHz int, simulated bool) (*WAVWriter, error) {
-	file, err := os.Create(path)
-	if err != nil {
-		return nil, err
-	}
-	w := &WAVWriter{file: file, out: bufio.NewWriterSize(file, 1<<16), rateHz: rateHz}
-	if simulated {
-		w.marks = simulatedChunk + "\x00\x00\x00\x00"
-	}
-	_, err = w.out.Write(w.header(math.MaxUint32))
-	return w, err
-}
-
-func (w *WAVWriter) header(dataBytes int64) []byte {
-	size := func(n int64) uint32 { return uint32(min(n, math.MaxUint32)) }
-	h := append(le.AppendUint32([]byte("RIFF"), size(dataBytes+36+int64(len(w.marks)))), "WAVEfmt \x10\x00\x00\x00\x01\x00\x01\x00"...)
-	h = le.AppendUint32(le.AppendUint32(h, uint32(w.rateHz)), uint32(2*w.rateHz))
-	return le.AppendUint32(append(h, "\x02\x00\x10\x00"+w.marks+"data"...), size(dataBytes))
-}
-
-// Write appends samples.
-func (w *WAVWriter) Write(samples []float32) error {
-	w.scratch = toPCM(w.scratch[:0], samples)
-	w.bytes += int64(len(w.scratch))
-	_, err := w.out.Write(w.scratch)
-	return err
-}
-
-// Close fills in the length, where the file allows.
-func (w *WAVWriter) Close() error {
-	err := w.out.Flush()
-	_, _ = w.file.WriteAt(w.header(w.bytes), 0) // a pipe keeps the unknown length, which is valid
-	return errors.Join(err, w.file.Close())
-}
-
-// WriteWAV writes a whole file.
-func WriteWAV(path string, samples []float32, rateHz int) error {
-	w, err := CreateWAV(path, rateHz, false)
-	if err != nil {
-		return err
-	}
-	return errors.Join(w.Write(samples), w.Close())
 }

@@ -14,11 +14,10 @@ import (
 	"birdwatch/decode/catalog"
 	"birdwatch/decode/p3"
 	"birdwatch/decode/telemetry"
-	"birdwatch/radio/view"
 )
 
-// maxDumps bounds the dumps in memory. One that is put out is read back from its pieces on disk.
-const maxDumps = 8
+// maxRefusedBytes bounds what waits for the disk: some dozens of pictures.
+const maxRefusedBytes = 16 << 20
 
 // Saver keeps files in one folder. One goroutine uses it at a time.
 type Saver struct {
@@ -27,56 +26,103 @@ type Saver struct {
 	dumps []*dump
 	// packets holds a checksum of each raw packet in a file, so that decoding twice adds nothing.
 	packets map[string]map[uint32]bool
+
+	// refused is what the disk has not taken yet, oldest first.
+	refused      []item
+	refusedBytes int
+	refusal      error
+	// lost counts what found no room there.
+	lost int
 }
 
-type dump struct {
-	p3.File
-	name, path string
+// item is the part of a report that is saved.
+type item struct {
+	sat, kind string
+	content   []byte
 }
 
 // NewSaver returns a saver, which creates its folder when first it needs it. With an empty one it only keeps count.
 func NewSaver(dir string) *Saver { return &Saver{dir: dir, packets: map[string]map[uint32]bool{}} }
 
 // Save stores what a report holds, and returns the file that it completed or added to, if any.
+// What the disk refuses waits for the next Save or [Saver.Retry].
 func (s *Saver) Save(r telemetry.Report) (path string, err error) {
 	switch r.Kind {
+	case catalog.KindPicture, catalog.KindImage, catalog.KindVoice:
 	case catalog.KindFile:
-		path, err = s.addPiece(r.Frame.Bytes)
+		if _, err := p3.ParsePiece(r.Frame.Bytes); err != nil {
+			return "", fmt.Errorf("cannot save a piece of a file: %w", err)
+		}
+	default:
+		return "", nil
+	}
+	it := item{sat: r.Sat, kind: r.Kind, content: r.Frame.Bytes}
+	_ = s.Retry() // the caller hears of its own report
+	if !s.mustQueue(it) {
+		path, err = s.write(it)
+		if err == nil {
+			return path, nil
+		}
+		s.refusal = err
+	}
+	s.hold(it)
+	return "", s.explainRefusal()
+}
+
+// Retry writes what the disk refused earlier, and returns nil once nothing waits.
+func (s *Saver) Retry() error {
+	waiting := s.refused
+	s.refused = nil
+	s.refusedBytes = 0
+	for _, it := range waiting {
+		if s.mustQueue(it) {
+			s.hold(it)
+			continue
+		}
+		if _, err := s.write(it); err != nil {
+			s.refusal = err
+			s.hold(it)
+		}
+	}
+	if len(s.refused) > 0 {
+		return s.explainRefusal()
+	}
+	return nil
+}
+
+// mustQueue reports whether an item's like is waiting, which it must not overtake.
+func (s *Saver) mustQueue(it item) bool {
+	return slices.ContainsFunc(s.refused, func(other item) bool { return other.sat == it.sat && other.kind == it.kind })
+}
+
+func (s *Saver) hold(it item) {
+	const overheadBytes = 100
+	if s.refusedBytes >= maxRefusedBytes {
+		s.lost++
+		return
+	}
+	s.refused = append(s.refused, it)
+	s.refusedBytes += len(it.content) + overheadBytes
+}
+
+func (s *Saver) explainRefusal() error {
+	err := fmt.Errorf("cannot save a file (%w): free some space, or choose another folder", s.refusal)
+	if s.lost > 0 {
+		return fmt.Errorf("%w; %d pictures or pieces found no room to wait", err, s.lost)
+	}
+	return err
+}
+
+// write may be called again after it has failed.
+func (s *Saver) write(it item) (path string, err error) {
+	switch it.kind {
+	case catalog.KindFile:
+		return s.addPiece(it.content)
 	case catalog.KindPicture:
-		path, err = s.keep("picture", ".png", r.Frame.Bytes)
-	case catalog.KindImage, catalog.KindVoice:
-		path, err = s.addPacket(r)
+		return s.keep("picture", ".png", it.content)
+	default:
+		return s.addPacket(it)
 	}
-	if err != nil {
-		return "", fmt.Errorf("cannot save a file (%w): free some space, or choose another folder", err)
-	}
-	return path, nil
-}
-
-// Dumps returns the state of the latest dumps, newest last.
-func (s *Saver) Dumps() []view.File {
-	all := make([]view.File, len(s.dumps))
-	for i, d := range s.dumps {
-		all[i] = view.File{Name: d.name, Have: d.Have(), Path: d.path}
-	}
-	return all
-}
-
-// Unfinished returns a line for each dump that lacks pieces or was not saved, with a map of them.
-func (s *Saver) Unfinished() (lines []string) {
-	for _, d := range s.dumps {
-		have := d.Have()
-		marks := make([]byte, len(have))
-		for i, has := range have {
-			marks[i] = map[bool]byte{false: '.', true: '#'}[has]
-		}
-		if missing := bytes.Count(marks, []byte{'.'}); missing > 0 {
-			lines = append(lines, fmt.Sprintf("%s lacks %d of %d pieces: %.2000s", d.name, missing, len(have), marks))
-		} else if s.dir == "" {
-			lines = append(lines, d.name+" is whole: give --out to save it")
-		}
-	}
-	return lines
 }
 
 // keep writes content under the first number that is free, unless a file holds it already.
@@ -89,106 +135,39 @@ func (s *Saver) keep(stem, extension string, content []byte) (string, error) {
 		info, err := os.Stat(path)
 		if errors.Is(err, fs.ErrNotExist) {
 			return path, WriteWhole(path, content)
-		} else if err != nil {
+		}
+		if err != nil {
 			return "", err
 		}
 		if info.Size() != int64(len(content)) {
 			continue
 		}
-		if old, err := os.ReadFile(path); err != nil || bytes.Equal(old, content) {
+		old, err := os.ReadFile(path)
+		if err != nil || bytes.Equal(old, content) {
 			return path, err
 		}
 	}
 }
 
-// addPiece keeps the blocks of an unfinished dump on disk, so that a later pass can finish it.
-func (s *Saver) addPiece(block []byte) (string, error) {
-	piece, err := p3.ParsePiece(block)
-	if err != nil {
-		return "", err
-	}
-	pieces := filepath.Join(s.dir, piece.Name()+".pieces")
-	d := s.find(piece.Name(), pieces)
-	news, afresh := d.Add(piece)
-	if !news || s.dir == "" {
+func (s *Saver) addPacket(it item) (string, error) {
+	if s.dir == "" || len(it.content) == 0 {
 		return "", nil
 	}
-	if content, whole := d.Content(); whole {
-		if d.path, err = s.keep(d.name, ".bin", content); err == nil {
-			_ = os.Remove(pieces) // a dump of one piece has none
-		}
-		return d.path, err
-	}
-	if d.path = ""; afresh {
-		return "", WriteWhole(pieces, block)
-	}
-	return "", appendTo(pieces, block)
-}
-
-func (s *Saver) find(name, pieces string) *dump {
-	if i := slices.IndexFunc(s.dumps, func(d *dump) bool { return d.name == name }); i >= 0 {
-		return s.dumps[i]
-	}
-	d := &dump{name: name}
-	s.dumps = append(s.dumps[max(0, len(s.dumps)-maxDumps+1):], d)
-	if s.dir == "" {
-		return d
-	}
-	stored, _ := os.ReadFile(pieces) // there is none for a new dump
-	for block := range slices.Chunk(stored, p3.BlockBytes) {
-		if piece, err := p3.ParsePiece(block); err == nil {
-			d.Add(piece)
-		}
-	}
-	return d
-}
-
-func (s *Saver) addPacket(r telemetry.Report) (string, error) {
-	if s.dir == "" {
-		return "", nil
-	}
-	packet, path := r.Frame.Bytes, filepath.Join(s.dir, r.Sat+"-"+r.Kind+".raw")
+	path := filepath.Join(s.dir, it.sat+"-"+it.kind+".raw")
 	if s.packets[path] == nil {
 		s.packets[path] = map[uint32]bool{}
 		stored, _ := os.ReadFile(path) // there is none at first
-		for old := range slices.Chunk(stored, len(packet)) {
+		for old := range slices.Chunk(stored, len(it.content)) {
 			s.packets[path][crc32.ChecksumIEEE(old)] = true
 		}
 	}
-	if sum := crc32.ChecksumIEEE(packet); !s.packets[path][sum] {
-		s.packets[path][sum] = true
-		return path, appendTo(path, packet)
+	sum := crc32.ChecksumIEEE(it.content)
+	if s.packets[path][sum] {
+		return path, nil
 	}
+	if err := appendWhole(path, it.content); err != nil {
+		return "", err
+	}
+	s.packets[path][sum] = true
 	return path, nil
-}
-
-func appendTo(path string, data []byte) error {
-	if err := os.MkdirAll(filepath.Dir(path), 0o700); err != nil {
-		return err
-	}
-	file, err := os.OpenFile(path, os.O_WRONLY|os.O_APPEND|os.O_CREATE, 0o644)
-	if err != nil {
-		return err
-	}
-	_, err = file.Write(data)
-	return errors.Join(err, file.Close())
-}
-
-// WriteWhole creates or replaces a file, and its folder, so that a crash leaves the old content or the new.
-func WriteWhole(path string, content []byte) error {
-	if err := os.MkdirAll(filepath.Dir(path), 0o700); err != nil {
-		return err
-	}
-	file, err := os.CreateTemp(filepath.Dir(path), ".writing-*")
-	if err != nil {
-		return err
-	}
-	_, err = file.Write(content)
-	if err = errors.Join(err, file.Sync(), file.Close()); err == nil {
-		err = os.Rename(file.Name(), path)
-	}
-	if err != nil {
-		_ = os.Remove(file.Name()) // the first error is the one to report
-	}
-	return err
 }

@@ -39,6 +39,8 @@ type Input struct {
 	Name string
 	// Live is set for anything but a file.
 	Live bool
+	// Audio is set for an input that is known to deliver samples before it has been opened.
+	Audio bool
 }
 
 // Parse reads a SPEC. It opens nothing.
@@ -52,10 +54,12 @@ func Parse(spec string, o Options) (Input, error) {
 	case spec == "-":
 		return Input{Source: stdinSource{o}, Name: "standard input", Live: o.StdinLive}, nil
 	case scheme == "audio":
+		in.Audio = true
 		attempt = card(rest).run
 	case hasRest && scheme == "udp":
 		u := udp{rateHz: o.RawRateHz, bind: bindUDP}
 		u.address, u.alsoAddress, err = udpAddresses(rest)
+		in.Audio = true
 		attempt = u.run
 	case hasRest && (scheme == "kiss" || scheme == "p3" || scheme == "agw"):
 		l := line{scheme: scheme, tnc: cmp.Or(o.TNC, tnc.NewPort(tnc.Settings{}))}
@@ -68,7 +72,8 @@ func Parse(spec string, o Options) (Input, error) {
 	default:
 		return Input{Source: fileSource{spec, o}, Name: spec}, nil
 	}
-	if in.Source = (live{attempt, o.Retry}); err != nil {
+	in.Source = live{attempt: attempt, forever: o.Retry}
+	if err != nil {
 		return in, fmt.Errorf("input %s: %w", spec, err)
 	}
 	return in, nil
