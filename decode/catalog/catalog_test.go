@@ -2,6 +2,7 @@ package catalog
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"maps"
 	"math"
@@ -304,7 +305,10 @@ func FuzzDecode(f *testing.F) {
 	}
 	f.Fuzz(func(t *testing.T, data []byte, sat, mode uint8) {
 		modes, sats := append([]telemetry.Mode{""}, telemetry.Modes()...), append(c.All(), nil)
-		r, _ := c.Decode(telemetry.Frame{Bytes: data, Mode: modes[int(mode)%len(modes)]}, sats[int(sat)%len(sats)])
+		r, err := c.Decode(telemetry.Frame{Bytes: data, Mode: modes[int(mode)%len(modes)]}, sats[int(sat)%len(sats)])
+		if errors.Is(err, ErrDecoderFault) {
+			t.Fatal(err)
+		}
 		shown := r.Summary + strings.ReplaceAll(r.Text, "\n", "")
 		for _, v := range r.Values {
 			if shown += v.Text; math.IsNaN(v.Number) || math.IsInf(v.Number, 0) {

@@ -11,7 +11,6 @@ import (
 	"birdwatch/decode/ax25"
 	"birdwatch/decode/hades"
 	"birdwatch/decode/jas1"
-	"birdwatch/decode/p3"
 	"birdwatch/decode/telemetry"
 	"birdwatch/decode/text"
 )
@@ -29,28 +28,46 @@ const (
 	KindVoice = "voice"
 )
 
+// ErrDecoderFault is the cause when decoding has met a bug of ours. The frame may well be good.
+var ErrDecoderFault = errors.New("a decoder crashed")
+
 // Decode says what a frame means. Expected is the satellite listened for, or
 // nil; a frame that is plainly another's goes to that one. The error says why a
 // frame fails its check. A frame that is merely unknown is reported as such.
-func (c *Catalog) Decode(frame telemetry.Frame, expected *Satellite) (telemetry.Report, error) {
-	r := telemetry.Report{Frame: frame}
-	var err error
+func (c *Catalog) Decode(frame telemetry.Frame, expected *Satellite) (r telemetry.Report, err error) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			r = telemetry.Report{Frame: frame, Kind: KindUnknown, Summary: hexSummary(frame.Bytes)}
+			err = fmt.Errorf("%w: %v", ErrDecoderFault, cause)
+		}
+	}()
+	r.Frame = frame
 	switch frame.Mode {
 	case telemetry.ModeCW:
-		r.Kind, r.Text = KindCW, text.Clean(string(frame.Bytes))
-		r.Sat, r.Summary = sender(expected, frame.Mode), r.Text
+		r.Sat = sender(expected, frame.Mode)
+		r.Kind = KindCW
+		r.Text = text.Clean(string(frame.Bytes))
+		r.Summary = r.Text
 	case telemetry.ModeRobot36:
-		r.Sat, r.Kind, r.Summary = sender(expected, frame.Mode), KindPicture, "Robot 36 picture"
+		r.Sat = sender(expected, frame.Mode)
+		r.Kind = KindPicture
+		r.Summary = "Robot 36 picture"
 	default:
 		err = c.unframe(&r, expected)
 	}
 	if r.Kind == "" {
-		r.Kind, r.Summary = KindUnknown, cmp.Or(r.Summary, fmt.Sprintf("% X", frame.Bytes[:min(len(frame.Bytes), 24)]))
+		r.Kind = KindUnknown
+		r.Summary = cmp.Or(r.Summary, hexSummary(frame.Bytes))
 	}
 	if r.Summary == "" {
 		r.Summary = summary(r)
 	}
 	return r, err
+}
+
+func hexSummary(data []byte) string {
+	const most = 24
+	return fmt.Sprintf("% X", data[:min(len(data), most)])
 }
 
 func sender(expected *Satellite, mode telemetry.Mode) string {
@@ -65,6 +82,9 @@ func (c *Catalog) unframe(r *telemetry.Report, expected *Satellite) error {
 	if expected != nil && slices.Contains(expected.Modes, r.Frame.Mode) {
 		known = expected.Framing
 	}
+	if FramingOf(r.Frame.Mode) == FramingAX25 && (known == FramingP3 || known == FramingHADES) {
+		return c.guess(r, expected) // the mode carries local packets too
+	}
 	switch known {
 	case FramingP3:
 		return c.phase3(r, expected)
@@ -78,33 +98,6 @@ func (c *Catalog) unframe(r *telemetry.Report, expected *Satellite) error {
 		}
 	default:
 		return c.guess(r, expected)
-	}
-	return nil
-}
-
-// guess handles a frame from a TNC or a file, which does not say what carried it.
-func (c *Catalog) guess(r *telemetry.Report, expected *Satellite) error {
-	var wanted Framing
-	if expected != nil {
-		wanted = expected.Framing
-	}
-	data := r.Frame.Bytes
-	_, notAX25 := ax25.Parse(data)
-	_, _, notHADES := hades.Normalise(data)
-	block, _, badBlock := p3.Normalise(data)
-	sized := block != nil || badBlock != nil || len(data) == p3.HalfBytes
-	switch {
-	case sized && (wanted == FramingP3 || notAX25 != nil && p3.Headed(data)):
-		return c.phase3(r, expected)
-	case wanted == FramingPlain && c.plain(r, expected):
-	case notAX25 == nil && (wanted != FramingHADES || notHADES != nil):
-		c.ax25(r, expected)
-	case notHADES == nil && wanted != FramingAX25, errors.Is(notHADES, hades.ErrCRC) && r.Frame.Check != telemetry.CheckOK && wanted == "":
-		return c.hades(r, expected)
-	case wanted == FramingHADES && (r.Frame.Check != telemetry.CheckOK || errors.Is(notHADES, hades.ErrCRC)):
-		return notHADES
-	case wanted == FramingP3 && r.Frame.Check != telemetry.CheckOK:
-		return errNotBlock
 	}
 	return nil
 }
@@ -179,21 +172,35 @@ func (c *Catalog) ax25(r *telemetry.Report, expected *Satellite) {
 	if err != nil {
 		return
 	}
-	r.Kind, r.Text = KindAX25, f.Monitor()
+	r.Kind = KindAX25
+	r.Text = f.Monitor()
 	monitor := text.Clean(r.Text)
-	s := c.claim(expected, FramingAX25, func(s *Satellite) bool {
-		return s.calls(f.From) || s == expected && len(s.Callsigns) == 0 ||
-			slices.ContainsFunc(f.Via, func(hop ax25.Hop) bool { return hop.Done && s.calls(hop.Address) })
-	})
-	if s != nil {
-		if r.Sat = s.ID; (s.calls(f.From) || len(s.Callsigns) == 0) && s.payload(f, r) {
+	if s := c.ax25Sender(f, expected); s != nil {
+		r.Sat = s.ID
+		ownWords := s.calls(f.From) || len(s.Callsigns) == 0
+		if ownWords && s.payload(f, r) {
 			return
 		}
 	}
 	if words := aprs.Describe(f); words != "" {
-		r.Kind, r.Text, monitor = "aprs", r.Text+"\n"+words, f.From.String()+" "+words
+		r.Kind = "aprs"
+		r.Text += "\n" + words
+		monitor = f.From.String() + " " + words
 	}
 	r.Summary = cmp.Or(r.Summary, monitor)
+}
+
+// ax25Sender returns the satellite that sent or repeated a frame. Failing that
+// it is the one expected, if that has no callsigns to know its frames by.
+func (c *Catalog) ax25Sender(f ax25.Frame, expected *Satellite) *Satellite {
+	named := c.claim(expected, FramingAX25, func(s *Satellite) bool {
+		repeated := func(hop ax25.Hop) bool { return hop.Done && s.calls(hop.Address) }
+		return s.calls(f.From) || slices.ContainsFunc(f.Via, repeated)
+	})
+	if named == nil && expected != nil && expected.Framing == FramingAX25 && len(expected.Callsigns) == 0 {
+		return expected
+	}
+	return named
 }
 
 // calls reports whether an address is the satellite's. A callsign without an SSID stands for all.
