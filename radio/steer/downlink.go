@@ -180,6 +180,14 @@ func (d *downlink) tune(ctx context.Context, m moment) error {
 	return d.heedDial(ctx, m.now)
 }
 
+// asUplink returns what a radio that sends where it listens is tuned for. Only FM forgives the Doppler shift.
+func (d *downlink) asUplink() Uplink {
+	if d.sat == "" || !d.mode.settled || d.mode.flavour().receiver != modes.ReceiverFM {
+		return Uplink{}
+	}
+	return Uplink{Sat: d.sat, Signal: Signal{Receiver: modes.ReceiverFM}}
+}
+
 // hearsSteps reports whether a step of the dial is a step in pitch, as it is not in FM.
 func (d *downlink) hearsSteps() bool {
 	return d.sat != "" && d.mode.flavour().receiver != modes.ReceiverFM

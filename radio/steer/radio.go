@@ -32,7 +32,9 @@ type Radio struct {
 	upAt    time.Time
 	upFault error
 	bursts  burstDesk
-	clock   stepClock
+	// borrower follows the satellite of a burst, which need not be the one that is heard.
+	borrower foresight
+	clock    stepClock
 }
 
 // NewRadio returns an engaged radio.
@@ -50,7 +52,7 @@ func (shack Shack) NewRadio(s RadioSettings) *Radio {
 		corrections: r.corrections,
 		heedsDial:   func() bool { return !r.State().DialIgnored },
 	}
-	if s.Uplink != off {
+	if s.SteersUplink() {
 		r.up = &uplink{settings: s, vfo: rig.Transmitting()}
 		r.up.told = func(hz int64, m moment) { r.down.dial.toldUplink(hz, m.now()) }
 		if s.Uplink != split {
@@ -80,6 +82,10 @@ func (r *Radio) Step(t Target) {
 
 func (r *Radio) step(ctx context.Context, m moment) {
 	doing := r.duty(m.Target)
+	began := m.now()
+	if r.up == nil && r.Uplink().Sat != m.Sat {
+		r.bursts.answer(0, Uplink{}) // before the dial moves, since a burst may be about to key
+	}
 	var err error
 	if doing == tracking {
 		err = r.down.follow(ctx, m)
@@ -93,19 +99,41 @@ func (r *Radio) step(ctx context.Context, m moment) {
 	if err != nil {
 		r.down.rest()
 	}
+	request, burst := r.bursts.request()
+	up := m
+	wanted := doing == tracking
+	if burst != nil {
+		up = r.lend(*burst, m, began)
+		wanted = doing != released
+	}
 	// A second radio is steered whatever has become of the first.
 	sharesFault := err != nil && r.down.settings.Uplink == split
-	r.stepUplink(ctx, m, doing == tracking && !sharesFault)
+	tuned, known := r.stepUplink(ctx, up, wanted && !sharesFault, request != 0)
 	r.show(doing, r.setting(m.Sat), cmp.Or(err, r.upFault))
 	r.warn(r.complaint(doing))
+	if known {
+		r.bursts.answer(request, tuned)
+	}
 }
 
-const tracking = "tracking"
+const (
+	tracking = "tracking"
+	released = "released"
+)
+
+// lend returns the view of a burst's satellite during a step that began at a time.
+func (r *Radio) lend(burst Target, m moment, began time.Time) moment {
+	aim := func(latency time.Duration) pass.Look {
+		ahead := m.now().Sub(began) + latency/2 + restingInterval/2
+		return r.borrower.look(burst, m.Now.Add(ahead))
+	}
+	return moment{Target: burst, now: m.now, aim: aim}
+}
 
 func (r *Radio) duty(t Target) string {
 	switch {
 	case !r.State().Engaged:
-		return "released"
+		return released
 	case t.Sat != "" && t.DownlinkHz == 0:
 		return "no frequency known"
 	case !t.due():
@@ -114,33 +142,32 @@ func (r *Radio) duty(t Target) string {
 	return tracking
 }
 
-func (r *Radio) stepUplink(ctx context.Context, m moment, wanted bool) {
+// stepUplink returns what the transmitter is tuned for, unless it has learnt nothing new of that.
+func (r *Radio) stepUplink(ctx context.Context, m moment, wanted, burstWaits bool) (tuned Uplink, known bool) {
 	if r.up == nil {
-		return
+		return r.down.asUplink(), true
 	}
-	request := r.bursts.request()
 	if !wanted || m.UplinkHz == 0 {
 		r.up.rest()
 		r.upFault = nil
-		r.bursts.answer(request, Uplink{})
-		return
+		return Uplink{}, true
 	}
 	// Nothing hears the transmitter between bursts, so it takes little of a slow radio's time.
 	interval := max(restingInterval, 8*r.up.vfo.Latency())
 	inPlace := r.up.sat == m.Sat && r.up.mode.signal == m.Uplink && r.up.mode.settled
-	if inPlace && request == 0 && m.now().Sub(r.upAt).Abs() < interval {
-		return
+	if inPlace && !burstWaits && m.now().Sub(r.upAt).Abs() < interval {
+		return Uplink{}, false
 	}
-	err := r.up.follow(ctx, m, request != 0)
+	err := r.up.follow(ctx, m, burstWaits)
 	if errors.Is(err, rigctl.ErrHeld) {
-		return
+		return Uplink{}, false
 	}
 	r.upAt = m.now()
 	r.upFault = err
 	if err != nil {
 		r.up.rest()
 	}
-	r.bursts.answer(request, r.up.state())
+	return r.up.state(), true
 }
 
 func (r *Radio) setting(sat string) string {

@@ -36,13 +36,15 @@ func (r *Radio) Run(ctx context.Context, target func() Target) {
 	var took time.Duration
 	for ctx.Err() == nil {
 		t := target()
-		t.Now = time.Now()
+		began := time.Now()
 		interval := r.interval(ahead.sweepHzPerS(t))
 		// A slow radio is tuned no more often than it can be read and set.
 		holds := max(interval, min(took, 2*r.down.vfo.Latency()))
-		aim := func(latency time.Duration) pass.Look { return ahead.look(t, time.Now().Add(latency/2+holds/2)) }
+		aim := func(latency time.Duration) pass.Look {
+			return ahead.look(t, t.Now.Add(time.Since(began)+latency/2+holds/2))
+		}
 		r.step(ctx, moment{Target: t, now: time.Now, aim: aim})
-		took = time.Since(t.Now)
+		took = time.Since(began)
 		r.watchDial(ctx, time.Now().Add(max(breather, interval-took)))
 	}
 }

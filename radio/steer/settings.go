@@ -2,6 +2,7 @@ package steer
 
 import (
 	"cmp"
+	"net"
 
 	"birdwatch/decode/tomlfile"
 	"birdwatch/radio/hamlib"
@@ -11,6 +12,7 @@ import (
 const (
 	off     = "off"
 	split   = "split"
+	manual  = "manual"
 	usualTX = "VFOB"
 	noVFO   = "none"
 )
@@ -18,7 +20,8 @@ const (
 // RadioSettings is the [radio] table. While Address is empty there is no radio.
 type RadioSettings struct {
 	Address string `toml:"address"`
-	// Uplink is "off", "split" for the same radio's other VFO, or the HOST:PORT of a second rigctld.
+	// Uplink is "off" for a radio that sends where it listens, "split" for its other VFO, the
+	// HOST:PORT of a second rigctld, or "manual" for a transmitter that the operator tunes.
 	Uplink string `toml:"uplink"`
 	// The converters' oscillators are taken off the frequencies on the air.
 	DownlinkConverterHz int64 `toml:"downlink_converter_hz"`
@@ -42,14 +45,28 @@ func DefaultRadioSettings() RadioSettings {
 // Validate returns a [*tomlfile.KeyError] for a value that is not allowed.
 func (s RadioSettings) Validate() error {
 	isAddress := s.Uplink != "" && hamlib.CheckAddress(s.Uplink) == nil
-	if s.Uplink != off && s.Uplink != split && !isAddress {
-		return tomlfile.Problemf("uplink", `must be "off", "split", or a second rigctld such as "localhost:4534"`)
+	if s.Uplink != off && s.Uplink != split && s.Uplink != manual && !isAddress {
+		return tomlfile.Problemf("uplink", `must be "off", "split", "manual", or a second rigctld such as "localhost:4534"`)
 	}
 	return cmp.Or(
 		tomlfile.Under("address", hamlib.CheckAddress(s.Address)),
 		tomlfile.Within("step_hz", s.StepHz, 1, 25_000),
 		tomlfile.OneOf("afc", s.AFC, off, "on", "usb", "lsb"),
 		tomlfile.OneOf("transmit_vfo", cmp.Or(s.TransmitVFO, usualTX), "VFOA", "VFOB", "Main", "Sub", noVFO))
+}
+
+// SteersUplink reports whether a transmitter is tuned as well as the receiver.
+func (s RadioSettings) SteersUplink() bool { return s.Uplink != off && s.Uplink != manual }
+
+// KeyedAt returns the settings that hold when PTT goes through the rigctld at an address.
+// Another port than the radio's is another radio, which is the operator's to tune unless it is steered.
+func (s RadioSettings) KeyedAt(address string) RadioSettings {
+	_, radioPort, _ := net.SplitHostPort(s.Address) // both have been checked
+	_, pttPort, _ := net.SplitHostPort(address)
+	if s.Uplink == off && radioPort != pttPort {
+		s.Uplink = manual
+	}
+	return s
 }
 
 // dialHz returns the nearest frequency that the radio is told.
