@@ -43,6 +43,9 @@ func parseAll(files []File) ([]*Satellite, error) {
 
 // New returns the built-in satellites and the user's, which replace those of the same id.
 func New(users ...File) (*Catalog, error) {
+	if err := CheckFiles(users); err != nil {
+		return nil, err
+	}
 	ours, err := builtIn()
 	if err != nil {
 		return nil, err

@@ -34,8 +34,14 @@ type document struct {
 	layout.Spec
 }
 
-// loader keeps the layouts that it has read, which several satellites share.
-type loader struct{ included map[string]layout.Spec }
+// loader reads files that are to be held together.
+type loader struct {
+	// included are the layouts that it has read, which several satellites share.
+	included map[string]layout.Spec
+	// items and layouts are what the files so far have taken.
+	items   int
+	layouts layout.Budget
+}
 
 func (l *loader) parse(f File) (*Satellite, error) {
 	var doc document
@@ -43,16 +49,25 @@ func (l *loader) parse(f File) (*Satellite, error) {
 	if err != nil {
 		return nil, err
 	}
+	l.items += source.Items()
+	if l.items > maxItems {
+		return nil, source.Locate(tooMuch(maxItems, "keys and list elements"))
+	}
 	s := &doc.Satellite
 	s.ID = strings.TrimSuffix(strings.ToLower(text.Clean(path.Base(strings.ReplaceAll(f.Path, `\`, "/")))), ".toml")
 	s.tidy()
 	if doc.Format > fileFormat {
 		return nil, source.Locate(tomlfile.Problemf("format", "is newer than this birdwatch reads (%d): upgrade birdwatch", fileFormat))
 	}
-	if err := cmp.Or(s.validate(), s.validateFraming(), l.include(&doc)); err != nil {
+	for _, check := range []func() error{doc.checkSizes, s.validate, s.validateFraming} {
+		if err := check(); err != nil {
+			return nil, source.Locate(err)
+		}
+	}
+	if err := l.include(&doc); err != nil {
 		return nil, source.Locate(err)
 	}
-	s.Layout, err = layout.Compile(doc.Spec)
+	s.Layout, err = l.layouts.Compile(doc.Spec)
 	return s, source.Locate(err)
 }
 

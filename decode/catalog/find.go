@@ -118,17 +118,48 @@ func (c *Catalog) unknown(name string) error {
 	return fmt.Errorf("there is no satellite %q: 'birdwatch sats' lists them", name)
 }
 
-// Clashes returns an error for each name or number that [Catalog.Find] cannot settle.
+// mostClashes bounds the report, since each takes a search of the whole catalogue.
+const mostClashes = 20
+
+// Clashes returns an error for each name or number that [Catalog.Find] cannot settle, up to twenty.
 func (c *Catalog) Clashes() []error {
 	var clashes []error
-	seen := map[string]bool{}
+	shared := c.sharedSpellings()
+	isShared := func(name string) bool {
+		return slices.ContainsFunc(spellings, func(spell func(string) string) bool { return shared[spell(name)] })
+	}
+	reported := map[string]bool{}
 	for _, s := range c.All() {
 		for _, name := range s.Names() {
-			if _, err := c.Find(name); err != nil && Key(name) != "" && !seen[Key(name)] {
+			if Key(name) == "" || reported[Key(name)] || !isShared(name) {
+				continue
+			}
+			if _, err := c.Find(name); err != nil {
 				clashes = append(clashes, err)
-				seen[Key(name)] = true
+				reported[Key(name)] = true
+			}
+			if len(clashes) == mostClashes {
+				return clashes
 			}
 		}
 	}
 	return clashes
+}
+
+// sharedSpellings returns the spellings to which the names of several satellites reduce.
+func (c *Catalog) sharedSpellings() map[string]bool {
+	holders := map[string]*Satellite{}
+	shared := map[string]bool{}
+	for _, s := range c.satellites {
+		for _, name := range s.Names() {
+			for _, spell := range spellings {
+				spelling := spell(name)
+				if holder := holders[spelling]; holder != nil && holder != s {
+					shared[spelling] = true
+				}
+				holders[spelling] = s
+			}
+		}
+	}
+	return shared
 }

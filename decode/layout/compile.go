@@ -32,17 +32,32 @@ const (
 )
 
 // Compile checks a description. Its errors are [*tomlfile.KeyError].
-func Compile(spec Spec) (Layout, error) {
+func Compile(spec Spec) (Layout, error) { return new(Budget).Compile(spec) }
+
+// Compile is [Compile] for one of several descriptions that share the budget.
+func (b *Budget) Compile(spec Spec) (Layout, error) {
 	var layout Layout
-	budget := MaxFields * 4
+	fields := 0
+	samples := 0
 	for i, frameSpec := range spec.Frames {
-		c := compiler{sets: spec.Sets, frame: &Frame{spec: frameSpec}, slots: map[string]int{"x": slotRaw, "X": slotRaw, "value": slotValue}}
+		c := compiler{
+			sets:   spec.Sets,
+			budget: b,
+			frame:  &Frame{spec: frameSpec},
+			slots:  map[string]int{"x": slotRaw, "X": slotRaw, "value": slotValue},
+		}
 		key := fmt.Sprintf("frame[%d]", i)
 		if err := c.compile(key); err != nil {
 			return nil, err
 		}
-		if budget -= len(c.frame.fields); budget < 0 {
-			return nil, tomlfile.Problemf(key, "takes the file over its limit of %d fields", MaxFields*4)
+		fields += len(c.frame.fields)
+		samples += c.samples
+		switch {
+		case fields > maxFileFields:
+			return nil, tomlfile.Problemf(key, "takes the file over its limit of %d fields", maxFileFields)
+		case samples > maxFileSamples:
+			return nil, tomlfile.Problemf(key,
+				"takes the file over its limit of %d elements of arrays: check each count", maxFileSamples)
 		}
 		layout = append(layout, c.frame)
 	}
@@ -51,9 +66,12 @@ func Compile(spec Spec) (Layout, error) {
 
 // compiler builds one frame.
 type compiler struct {
-	sets  map[string][]FieldSpec
-	frame *Frame
-	slots map[string]int
+	sets   map[string][]FieldSpec
+	budget *Budget
+	frame  *Frame
+	slots  map[string]int
+	// samples counts the elements of the frame's arrays.
+	samples int
 }
 
 func (c *compiler) compile(key string) error {
@@ -74,11 +92,15 @@ func (c *compiler) compile(key string) error {
 		}
 		f.size = max(f.size, at+2)
 	}
+	if err := c.budget.spend(key, frameBytes); err != nil {
+		return err
+	}
 	for i, fieldSpec := range spec.Fields {
 		if err := c.expand(fmt.Sprintf("%s.fields[%d]", key, i), fieldSpec); err != nil {
 			return err
 		}
 	}
+	spec.Fields = nil // each field has its own copy
 	return nil
 }
 
@@ -118,13 +140,19 @@ func (c *compiler) expandBits(key string, spec FieldSpec, of string) error {
 	if len(spec.BitNames) == 0 {
 		return c.add(key, spec, of)
 	}
+	// Bits with no name make no field, and yet take time.
+	if err := c.budget.spend(key, spec.weight()); err != nil {
+		return err
+	}
 	for bit, name := range spec.BitNames {
-		one := spec
-		one.Bits = strconv.Itoa(bit)
-		one.ID, one.Label = spec.ID+"."+one.Bits, name
 		if name == "" {
 			continue
 		}
+		one := spec
+		one.BitNames = nil
+		one.Bits = strconv.Itoa(bit)
+		one.ID = spec.ID + "." + one.Bits
+		one.Label = name
 		if err := c.add(key, one, of); err != nil {
 			return err
 		}
@@ -143,6 +171,9 @@ func (c *compiler) add(key string, spec FieldSpec, of string) error {
 		return tomlfile.Problemf(key+".statistic", `must be "min", "mean" or "max"`)
 	}
 	spec.Group = cmp.Or(spec.Group, c.frame.spec.Group, c.frame.spec.Kind)
+	if err := c.budget.spend(key, spec.weight()+int64(len(c.frame.spec.Kind))); err != nil {
+		return err
+	}
 	f, err := newField(spec, of, c.frame.spec.Kind, c.slots)
 	if err != nil {
 		return tomlfile.Under(key, err)
@@ -151,7 +182,9 @@ func (c *compiler) add(key string, spec FieldSpec, of string) error {
 		return tomlfile.Problemf(key+".offset", "puts the field beyond the frame's length of %d bytes", length)
 	}
 	c.slots[spec.ID] = slotFields + len(c.frame.fields)
-	c.frame.fields, c.frame.size = append(c.frame.fields, f), max(c.frame.size, f.end())
+	c.frame.fields = append(c.frame.fields, f)
+	c.frame.size = max(c.frame.size, f.end())
+	c.samples += f.Count
 	return nil
 }
 

@@ -40,7 +40,12 @@ func newField(spec FieldSpec, of, kind string, slots map[string]int) (*field, er
 		f.Width = cmp.Or(f.Width, 32)
 	}
 	f.Width = cmp.Or(f.Width, 8)
-	if err := cmp.Or(f.checkPlace(), f.checkForm(), f.checkLimits(), f.readBits(), f.readNames(), f.compileEquations(slots)); err != nil {
+	for _, step := range []func() error{f.checkPlace, f.checkForm, f.checkLimits, f.readBits, f.readNames} {
+		if err := step(); err != nil {
+			return nil, err
+		}
+	}
+	if err := f.compileEquations(slots); err != nil {
 		return nil, err
 	}
 	f.describe(of, kind, len(slots)+slotFields)

@@ -10,6 +10,9 @@ const (
 	MaxOffset = 1 << 16
 	MaxFields = 4096
 	MaxCount  = 4096
+
+	maxFileFields  = 4 * MaxFields
+	maxFileSamples = 256 * MaxCount
 )
 
 // Spec is the part of a satellite's file that describes its frames.

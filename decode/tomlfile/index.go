@@ -2,8 +2,8 @@ package tomlfile
 
 import (
 	"bytes"
-	"fmt"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/pelletier/go-toml/v2/unstable"
@@ -21,57 +21,79 @@ type entry struct {
 }
 
 func (e entry) child(name string) entry {
-	e.key, e.steps = join(e.key, name), append(slices.Clip(e.steps), name)
+	e.key = join(e.key, name)
+	e.steps = append(slices.Clip(e.steps), name)
 	return e
 }
 
 func (e entry) at(i int) entry {
-	e.key, e.steps = fmt.Sprintf("%s[%d]", e.key, i), append(slices.Clip(e.steps), element)
+	e.key += "[" + strconv.Itoa(i) + "]"
+	e.steps = append(slices.Clip(e.steps), element)
 	return e
 }
 
-// maxDepth is far deeper than any file of ours; nothing below it is indexed.
-const maxDepth = 16
-
-type indexer struct {
+// index is a file's entries in order, up to its first syntax error or the first limit that it passes.
+type index struct {
 	content []byte
 	entries []entry
-	// tables counts the tables so far in each array of tables.
-	tables map[string]int
-	// line is the number of the line that holds offset.
+	// overrun is the limit that was passed, if any.
+	overrun error
+	// line is the number of the line that holds offset, which is as far as the file was read.
 	line, offset int
+
+	items, headings int
+	// tables counts the tables so far in each array of tables, and keys the keys in each table.
+	tables, keys map[string]int
+	seen         map[string]bool
 }
 
-// index lists a file's entries in order, up to its first syntax error. It is
-// only needed for errors, so a good file never pays for it.
-func index(content []byte) []entry {
-	x := indexer{content: content, tables: map[string]int{}, line: 1}
+func newIndex(content []byte) *index {
+	x := &index{
+		content: content,
+		line:    1,
+		tables:  map[string]int{},
+		keys:    map[string]int{},
+		seen:    map[string]bool{},
+	}
 	var parser unstable.Parser
 	var table entry
-	for parser.Reset(content); parser.NextExpression(); {
-		if node := parser.Expression(); node.Kind == unstable.KeyValue {
+	parser.Reset(content)
+	for x.overrun == nil && parser.NextExpression() {
+		node := parser.Expression()
+		if node.Kind == unstable.KeyValue {
 			x.value(x.follow(table, node), node.Value())
 		} else {
 			table = x.table(node)
 		}
 	}
-	return x.entries
+	return x
 }
 
 // follow walks a dotted key, through the latest table of any array on the way.
-func (x *indexer) follow(e entry, node *unstable.Node) entry {
-	for parts := node.Key(); parts.Next() && len(e.steps) < maxDepth; {
+func (x *index) follow(e entry, node *unstable.Node) entry {
+	parts := node.Key()
+	for x.overrun == nil && parts.Next() {
 		if n := x.tables[e.key]; n > 0 {
 			e = e.at(n - 1)
 		}
+		table := e.key
 		e = e.child(string(parts.Node().Data))
-		e.line = x.lineOf(parts.Node())
+		e.line = x.advanceTo(parts.Node())
+		x.countItem(e)
+		x.countKey(table, e.key)
 	}
 	return e
 }
 
-func (x *indexer) table(node *unstable.Node) entry {
+func (x *index) table(node *unstable.Node) entry {
 	e := x.follow(entry{}, node)
+	x.headings++
+	if x.headings > maxHeadings {
+		x.overrun = overLimit(maxHeadings, "[table] headings")
+	}
+	if x.overrun != nil {
+		return e
+	}
 	if node.Kind == unstable.ArrayTable {
 		e.kind = unstable.ArrayTable
 		x.entries = append(x.entries, e)
@@ -83,23 +105,51 @@ func (x *indexer) table(node *unstable.Node) entry {
 	return e
 }
 
-func (x *indexer) value(e entry, node *unstable.Node) {
+func (x *index) value(e entry, node *unstable.Node) {
+	if x.overrun != nil {
+		return
+	}
 	e.kind = node.Kind
 	x.entries = append(x.entries, e)
 	children := node.Children()
-	for i := 0; children.Next() && len(e.steps) < maxDepth; i++ {
-		if child := children.Node(); child.Kind == unstable.KeyValue {
+	for i := 0; x.overrun == nil && children.Next(); i++ {
+		child := children.Node()
+		if child.Kind == unstable.KeyValue {
 			x.value(x.follow(e, child), child.Value())
-		} else {
-			item := e.at(i)
-			item.line = x.lineOf(child)
-			x.value(item, child)
+			continue
 		}
+		item := e.at(i)
+		item.line = x.advanceTo(child)
+		x.countItem(item)
+		x.value(item, child)
 	}
 }
 
-// lineOf counts on from the node before, as nodes come in the order of the file.
-func (x *indexer) lineOf(node *unstable.Node) int {
+func (x *index) countItem(e entry) {
+	x.items++
+	switch {
+	case x.items > MaxItems:
+		x.overrun = overLimit(MaxItems, "keys and list elements")
+	case len(e.steps) > maxDepth:
+		x.overrun = overLimit(maxDepth, "levels of tables and lists")
+	case len(e.key) > maxKeyBytes:
+		x.overrun = overLimit(maxKeyBytes, "bytes in a key and the names of its tables")
+	}
+}
+
+func (x *index) countKey(table, key string) {
+	if x.seen[key] {
+		return
+	}
+	x.seen[key] = true
+	x.keys[table]++
+	if x.keys[table] > maxKeysInTable {
+		x.overrun = overLimit(maxKeysInTable, "keys in one table")
+	}
+}
+
+// advanceTo returns a node's line. It counts on from the node before, as nodes come in the order of the file.
+func (x *index) advanceTo(node *unstable.Node) int {
 	if offset := int(node.Raw.Offset); offset > x.offset {
 		x.line += bytes.Count(x.content[x.offset:offset], []byte("\n"))
 		x.offset = offset
@@ -108,9 +158,9 @@ func (x *indexer) lineOf(node *unstable.Node) int {
 }
 
 // lineOf finds a key, or else the nearest table around it.
-func lineOf(entries []entry, key string) int {
+func (x *index) lineOf(key string) int {
 	for key != "" {
-		for _, e := range entries {
+		for _, e := range x.entries {
 			if strings.EqualFold(e.key, key) {
 				return e.line
 			}

@@ -14,29 +14,67 @@ import (
 	"birdwatch/decode/text"
 )
 
-// misfit says why an entry has no place in a value of type root, or "" if it has one.
-func (e entry) misfit(root reflect.Type) string {
-	t := direct(root)
+// schema is the type that a file is decoded into.
+type schema struct {
+	root reflect.Type
+	// keys holds what keysOf gave for each struct so far.
+	keys map[reflect.Type]map[string]reflect.Type
+}
+
+func schemaOf(into any) schema {
+	return schema{root: direct(reflect.TypeOf(into)), keys: map[reflect.Type]map[string]reflect.Type{}}
+}
+
+// follow returns the type that an entry is decoded into, which is nil if it lies within a plain value.
+// If a key on the way is unknown, problem says so.
+func (s schema) follow(e entry) (t reflect.Type, problem string) {
+	t = s.root
 	for _, step := range e.steps {
+		if isList(t) {
+			t = direct(t.Elem())
+		}
+		// The decoder takes a lone [table] for a list of one, so a list need not be followed by an element.
+		if step == element {
+			continue
+		}
 		switch t.Kind() {
-		case reflect.Slice, reflect.Array, reflect.Map:
+		case reflect.Map:
 			t = direct(t.Elem())
 		case reflect.Struct:
-			keys := keysOf(t)
-			next, known := keys[strings.ToLower(step)]
+			if s.keys[t] == nil {
+				s.keys[t] = keysOf(t)
+			}
+			next, known := s.keys[t][strings.ToLower(step)]
 			if !known {
-				return unknownKey(step, keys, direct(root))
+				return nil, unknownKey(step, s.keys[t], s.root)
 			}
 			t = direct(next)
 		default:
-			return ""
+			return nil, ""
 		}
 	}
-	if kinds, want := accepted(t); kinds != nil && !slices.Contains(kinds, e.kind) {
+	return t, ""
+}
+
+func (s schema) lacks(e entry) bool {
+	_, problem := s.follow(e)
+	return problem != ""
+}
+
+// misfit says why an entry has no place, or "" if it has one.
+func (s schema) misfit(e entry) string {
+	t, problem := s.follow(e)
+	if t == nil {
+		return problem
+	}
+	kinds, want := accepted(t)
+	if kinds != nil && !slices.Contains(kinds, e.kind) {
 		return "must be " + want
 	}
 	return ""
 }
+
+func isList(t reflect.Type) bool { return t.Kind() == reflect.Slice || t.Kind() == reflect.Array }
 
 func direct(t reflect.Type) reflect.Type {
 	for t.Kind() == reflect.Pointer {

@@ -6,7 +6,6 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
-	"reflect"
 	"slices"
 	"strings"
 
@@ -14,10 +13,6 @@ import (
 
 	"birdwatch/decode/text"
 )
-
-// MaxBytes is the size of the largest file that is decoded. Callers need read
-// no more than one byte past it.
-const MaxBytes = 1 << 20
 
 // Error is a mistake at a place in a file.
 type Error struct {
@@ -28,10 +23,20 @@ type Error struct {
 }
 
 func (e *Error) Error() string {
+	problem := abridge(fmt.Sprint(e.Err))
 	if e.Line == 0 {
-		return text.Clean(fmt.Sprintf("%s: %v", e.File, e.Err))
+		return text.Clean(fmt.Sprintf("%s: %s", e.File, problem))
 	}
-	return text.Clean(fmt.Sprintf("%s:%d: %v", e.File, e.Line, e.Err))
+	return text.Clean(fmt.Sprintf("%s:%d: %s", e.File, e.Line, problem))
+}
+
+// abridge drops the middle of a message that quotes a huge value. Its key and its remedy are at the ends.
+func abridge(message string) string {
+	const endBytes = 400
+	if len(message) <= 2*endBytes {
+		return message
+	}
+	return strings.ToValidUTF8(message[:endBytes]+" ... "+message[len(message)-endBytes:], "")
 }
 
 func (e *Error) Unwrap() error { return e.Err }
@@ -63,7 +68,11 @@ func Under(table string, err error) error {
 type File struct {
 	name    string
 	content []byte
+	items   int
 }
+
+// Items returns how many keys and list elements the file has, as [MaxItems] counts them.
+func (f *File) Items() int { return f.items }
 
 // Decode fills the struct that into points to, leaving alone what the file does
 // not mention. The name is used in errors, which are of type [*Error].
@@ -72,8 +81,15 @@ func Decode(name string, data []byte, into any) (*File, error) {
 		return nil, &Error{File: name, Err: fmt.Errorf("larger than the limit of %d MB; check that this is the right file", MaxBytes>>20)}
 	}
 	f := &File{name: name, content: []byte(text.Decode(data))}
+	x := newIndex(f.content)
+	f.items = x.items
+	wanted := schemaOf(into)
+	// The decoder would quote the file anew for every unknown key, so it is given none.
+	if x.overrun != nil || slices.ContainsFunc(x.entries, wanted.lacks) {
+		return nil, f.explain(x, wanted, nil)
+	}
 	if err := toml.NewDecoder(bytes.NewReader(f.content)).DisallowUnknownFields().Decode(into); err != nil {
-		return nil, f.explain(err, reflect.TypeOf(into))
+		return nil, f.explain(x, wanted, err)
 	}
 	return f, nil
 }
@@ -87,17 +103,21 @@ func (f *File) Locate(err error) error {
 	located := &Error{File: f.name, Err: err}
 	var bad *KeyError
 	if errors.As(err, &bad) {
-		located.Line = lineOf(index(f.content), bad.Key)
+		located.Line = newIndex(f.content).lineOf(bad.Key)
 	}
 	return located
 }
 
-// explain puts the decoder's error in the terms of the file rather than of Go.
-func (f *File) explain(err error, root reflect.Type) error {
-	for _, e := range index(f.content) {
-		if problem := e.misfit(root); problem != "" {
+// explain names the first entry that has no place, or else the limit that was passed, or else
+// puts the decoder's error in the terms of the file rather than of Go.
+func (f *File) explain(x *index, wanted schema, err error) error {
+	for _, e := range x.entries {
+		if problem := wanted.misfit(e); problem != "" {
 			return &Error{File: f.name, Line: e.line, Err: &KeyError{Key: e.key, Problem: problem}}
 		}
+	}
+	if x.overrun != nil {
+		return &Error{File: f.name, Line: x.line, Err: x.overrun}
 	}
 	var syntax *toml.DecodeError
 	if !errors.As(err, &syntax) {

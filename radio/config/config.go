@@ -8,11 +8,9 @@ import (
 	"io"
 	"io/fs"
 	"os"
-	"path/filepath"
 	"regexp"
 	"strings"
 
-	"birdwatch/decode/catalog"
 	"birdwatch/decode/telemetry"
 	"birdwatch/decode/tomlfile"
 	"birdwatch/radio/audio"
@@ -27,6 +25,12 @@ import (
 	"birdwatch/radio/tnc"
 	"birdwatch/radio/transmit"
 	"birdwatch/tracking/place"
+)
+
+// The bounds on the lists whose every element costs a search or a receiver.
+const (
+	maxSatellites = 1000
+	maxInputs     = 100
 )
 
 // Config is config.toml. The manual explains each key.
@@ -146,6 +150,12 @@ func CheckCall(call string) error {
 }
 
 func (c Config) validate() error {
+	if len(c.Satellites) > maxSatellites {
+		return tomlfile.Problemf("satellites", "is over the limit of %d: list only those to follow", maxSatellites)
+	}
+	if len(c.Inputs) > maxInputs {
+		return tomlfile.Problemf("inputs", "is over the limit of %d: list only those in use", maxInputs)
+	}
 	var call, at, mode error
 	if c.Call != "" {
 		call = CheckCall(c.Call)
@@ -172,25 +182,4 @@ func (c Config) validate() error {
 		tomlfile.Under("mailbox", c.Mailbox.Validate()), tomlfile.Under("elements", c.Elements.Validate()), tomlfile.Under("link", c.Link.Validate()),
 		tomlfile.Under("radio", c.Radio.Validate()), tomlfile.Under("rotator", c.Rotator.Validate()), tomlfile.Under("gps", c.GPS.Validate()),
 		tomlfile.Under("kiss_server", c.KISSServer.Validate()), tomlfile.Under("sids", c.SiDS.Validate()))
-}
-
-// Catalog returns the built-in satellites and the user's: every TOML file in the
-// satellites folder, and any beside config.toml.
-func (h Home) Catalog() (*catalog.Catalog, error) {
-	var files []catalog.File
-	for _, dir := range []string{h.satellitesDir(), h.ConfigDir} {
-		entries, _ := os.ReadDir(dir) // most users have no such folder
-		for _, entry := range entries {
-			path := filepath.Join(dir, entry.Name())
-			if !strings.EqualFold(filepath.Ext(path), ".toml") || entry.Name()[0] == '.' || dir == h.ConfigDir && strings.HasPrefix(strings.ToLower(entry.Name()), "config") {
-				continue
-			}
-			content, err := readSmall(path)
-			if err != nil {
-				return nil, err
-			}
-			files = append(files, catalog.File{Path: path, Content: content})
-		}
-	}
-	return catalog.New(files...)
 }
