@@ -37,12 +37,14 @@ func (b *Book) Resolve(c *catalog.Catalog, name string) (*catalog.Satellite, err
 // Satellites returns one satellite for each object in the book, by number.
 func (b *Book) Satellites(c *catalog.Catalog) []*catalog.Satellite {
 	var all []*catalog.Satellite
+	listed := map[*catalog.Satellite]bool{}
 	for _, o := range b.inOrder() {
 		sat, err := b.satelliteOf(c, o)
 		if err != nil { // several files claim it, and the orbit is the same for all
 			sat = b.bare(o)
 		}
-		if !slices.Contains(all, sat) {
+		if !listed[sat] {
+			listed[sat] = true
 			all = append(all, sat)
 		}
 	}
@@ -141,12 +143,14 @@ func (b *Book) objectsOf(sat *catalog.Satellite) ([]*object, error) {
 	return all, nil
 }
 
-// SharedNumbers returns a [*catalog.ClashError] for each number that the book has for different satellites.
+// SharedNumbers returns a [*catalog.ClashError] for each number that the book has for different satellites,
+// up to twenty.
 func (b *Book) SharedNumbers() []error {
+	const most = 20
 	var clashes []error
 	for _, o := range b.inOrder() {
 		holders := b.holders(o.number)
-		if len(holders) > 1 && holders[0] == o {
+		if len(holders) > 1 && holders[0] == o && len(clashes) < most {
 			clashes = append(clashes, b.clash(strconv.Itoa(o.number), holders))
 		}
 	}

@@ -14,6 +14,8 @@ const (
 	// mostNames and mostSharers bound the names of one object, and the objects of one number.
 	mostNames   = 32
 	mostSharers = 32
+	// mostParts bounds the parts of a name that it answers to.
+	mostParts = 5
 	// contemporary is how close in time two sets must be for their orbits to be compared.
 	contemporary = 30 * day
 )
@@ -81,6 +83,9 @@ func nameParts(name string) []string {
 	}
 	for part := range strings.FieldsFuncSeq(name, func(r rune) bool { return r == '(' || r == ')' }) {
 		parts = append(parts, strings.TrimSpace(part))
+		if len(parts) > mostParts {
+			break
+		}
 	}
 	return parts
 }
@@ -94,9 +99,14 @@ func (o *object) answersTo(names []string) bool {
 
 // couldBe tells the object under a new name from another satellite that has been given the same number.
 func (o *object) couldBe(set elements.Set) bool {
-	if set.Name == "" || len(o.names) == 0 || o.answersTo(nameParts(set.Name)) {
+	if set.Name == "" || len(o.names) == 0 {
 		return true
 	}
+	return o.couldFly(set) || o.answersTo(nameParts(set.Name))
+}
+
+// couldFly reports whether a set agrees with the object's orbit, or is too far from it in time to tell.
+func (o *object) couldFly(set elements.Set) bool {
 	ours := o.sets[max(0, o.current(set.Epoch.Add(time.Second)))]
 	apart := set.Epoch.Sub(ours.Epoch).Abs()
 	switch {

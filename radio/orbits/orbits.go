@@ -11,6 +11,9 @@ import (
 
 const day = 24 * time.Hour
 
+// longHistory is the most sets of one number that are taken in the order of their file.
+const longHistory = 1000
+
 // Book is a collection of elements, with any number of sets for a satellite. It does not change once made.
 type Book struct {
 	// objects is by catalogue number. Provisional numbers are sometimes given to several at once.
@@ -30,8 +33,18 @@ func Of(sets []elements.Set) *Book {
 }
 
 func (b *Book) add(sets []elements.Set) {
-	for _, set := range sets {
-		b.owner(set).add(set)
+	byNumber := map[int][]*elements.Set{}
+	for i, set := range sets {
+		byNumber[set.NORAD] = append(byNumber[set.NORAD], &sets[i])
+	}
+	for _, group := range byNumber {
+		// In a history that has the newest first, every set would move all those before it.
+		if len(group) > longHistory {
+			slices.SortStableFunc(group, func(x, y *elements.Set) int { return x.Epoch.Compare(y.Epoch) })
+		}
+		for _, set := range group {
+			b.owner(*set).add(*set)
+		}
 	}
 }
 

@@ -3,22 +3,16 @@ package orbits
 import (
 	"errors"
 	"fmt"
-	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
 	"slices"
-	"strings"
 	"time"
 
 	"birdwatch/assets"
-	"birdwatch/decode/text"
 	"birdwatch/radio/files"
 	"birdwatch/tracking/elements"
 )
-
-// MaxFileBytes holds the whole public catalogue, even as XML.
-const MaxFileBytes = 48 << 20
 
 // The store shares storedSets out among its satellites, within these limits for each.
 // A forecast of two weeks in steps of six hours is about sixty sets.
@@ -44,42 +38,6 @@ func Open(dir string) (*Book, error) {
 	}
 	b.add(stored)
 	return b, err
-}
-
-// ReadFile reads a file of elements in any form. It fails if there is not one good set.
-func ReadFile(path string) ([]elements.Set, []elements.Problem, error) {
-	file, err := os.Open(path)
-	if err != nil {
-		return nil, nil, err
-	}
-	sets, problems, err := read(file)
-	err = errors.Join(err, file.Close())
-	if err != nil {
-		err = fmt.Errorf("%s: %w", path, err)
-	}
-	return sets, problems, err
-}
-
-func read(from io.Reader) ([]elements.Set, []elements.Problem, error) {
-	var content strings.Builder
-	lines := text.NewLines(io.LimitReader(from, 2*MaxFileBytes))
-	for lines.Scan() {
-		content.WriteString(lines.Text() + "\n")
-		if content.Len() > MaxFileBytes {
-			return nil, nil, fmt.Errorf("over the limit of %d MB: use a smaller group of satellites", MaxFileBytes>>20)
-		}
-	}
-	if err := lines.Err(); err != nil {
-		return nil, nil, err
-	}
-	sets, problems := elements.ParseWith(content.String(), text.ParseTime)
-	switch {
-	case len(sets) > 0:
-		return sets, problems, nil
-	case len(problems) > 0:
-		return nil, problems, fmt.Errorf("no good elements; %w", problems[0])
-	}
-	return nil, nil, errors.New("no elements in it: give two-line sets, SatNOGS JSON, or OMM as JSON, CSV, XML or KVN")
 }
 
 // Store is [StoreAt] for the present time.
@@ -108,7 +66,13 @@ func StoreAt(dir string, sets []elements.Set, now time.Time) (newer int, err err
 	if slices.Equal(before, after) {
 		return newer, nil
 	}
-	return newer, files.WriteWhole(storePath(dir), []byte(elements.Format(after)))
+	content := elements.Format(after)
+	if len(after) > elements.MaxSets || len(content) > MaxFileBytes || checkNames(after) != nil {
+		// It could not be read again.
+		return 0, fmt.Errorf("the store has no room for so many satellites and names, and stays as it was: "+
+			"use a smaller group, or delete %s to start afresh", storePath(dir))
+	}
+	return newer, files.WriteWhole(storePath(dir), []byte(content))
 }
 
 // merge takes in what a file says of one object, and returns how many of its sets are news.

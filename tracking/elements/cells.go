@@ -57,9 +57,14 @@ func lostTimeOfDay(text string) error {
 	return fmt.Errorf("the epoch %q has lost its time of day, so passes would be hours out: %s", text, epochRemedy)
 }
 
-func roughEpoch(text string) error {
-	return fmt.Errorf("the epoch %q %w: %s", text, ErrRoughEpoch, epochRemedy)
+// roughEpoch is [ErrRoughEpoch] for one text. It is worded only when shown, since a whole catalogue may have it.
+type roughEpoch string
+
+func (e roughEpoch) Error() string {
+	return fmt.Sprintf("the epoch %q %v: %s", string(e), ErrRoughEpoch, epochRemedy)
 }
+
+func (roughEpoch) Unwrap() error { return ErrRoughEpoch }
 
 // epochOfDays reads a year and day run together, as in a two-line set, or a spreadsheet's count of days.
 // The counts for 2000 to 2056 would otherwise mean years from 2036 on.

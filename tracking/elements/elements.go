@@ -59,31 +59,18 @@ func (p Problem) Error() string { return fmt.Sprintf("line %d: %v", p.Line, p.Er
 
 // Parse reads two- and three-line sets, with or without prose around them, AMSAT's
 // verbose bulletins, SatNOGS DB's JSON, and OMM as JSON, CSV, XML or KVN. Lines must
-// end in "\n". A bad set is reported and the rest are kept.
+// end in "\n". A bad set is reported and the rest are kept. A text that is beyond
+// all real use gives no sets, and one problem whose cause is [ErrOverLimit].
 func Parse(text string) ([]Set, []Problem) { return ParseWith(text, nil) }
 
 // ParseWith is [Parse] with a reader for epochs that are in no standard form, as after a spreadsheet.
 func ParseWith(text string, readTime TimeReader) ([]Set, []Problem) {
 	found := collector{readTime: readTime}
-	start := strings.TrimSpace(text)
-	upper := strings.ToUpper(text)
-	omm := strings.Contains(upper, "MEAN_MOTION")
-	opening := jsonOpening.FindStringIndex(text)
-	switch {
-	case (omm || strings.Contains(upper, `"TLE1"`)) && opening != nil:
-		// A remark before it is dropped, and its lines still count.
-		found.json(strings.Repeat("\n", strings.Count(text[:opening[0]], "\n")) + text[opening[0]:])
-	case omm && start[0] == '<':
-		found.xml(text)
-	case omm && kvnMeanMotion.MatchString(upper):
-		found.keyed(text, "=", nil)
-	case omm || strings.Contains(upper, "NORAD CAT ID") && strings.Contains(upper, "MEAN MOTION"):
-		found.csv(text)
-	default:
-		found.twoLine(text)
-		if strings.Contains(upper, "EPOCH TIME:") {
-			found.keyed(text, ":", amsatKeys)
-		}
+	if found.allowMarks(text, "\n", maxMarks, "lines") {
+		found.read(text)
+	}
+	if found.refused() {
+		return nil, []Problem{found.refusal}
 	}
 	return found.sets, found.problems
 }
@@ -93,20 +80,76 @@ type collector struct {
 	readTime TimeReader
 	sets     []Set
 	problems []Problem
+	// records counts the sets, good, bad and empty.
+	records, badSets int
+	// refusal has an error once a limit is passed.
+	refusal Problem
+}
+
+func (c *collector) read(text string) {
+	has := signsIn(text)
+	jsonAt := -1
+	if has.omm || has.satNOGS {
+		jsonAt = jsonStart(text)
+	}
+	switch {
+	case jsonAt >= 0:
+		c.json(text, jsonAt)
+	case has.omm && strings.HasPrefix(strings.TrimSpace(text), "<"):
+		c.xml(text)
+	case has.kvn:
+		c.keyed(text, "=", nil)
+	case has.omm || has.spacedNumber && has.spacedMotion:
+		c.csv(text)
+	default:
+		c.twoLine(text)
+		if has.amsat {
+			c.keyed(text, ":", amsatKeys)
+		}
+	}
+}
+
+func (c *collector) refused() bool { return c.refusal.Err != nil }
+
+func (c *collector) refuse(line int, err error) {
+	if !c.refused() {
+		c.refusal = Problem{Line: line, Err: err}
+	}
+}
+
+func (c *collector) count(line int) {
+	c.records++
+	if c.records > MaxSets {
+		c.refuse(line, overLimit(MaxSets, "sets"))
+	}
+}
+
+// damaged reports what stopped a decoder.
+func (c *collector) damaged(line int, form string, err error) {
+	if errors.Is(err, ErrOverLimit) {
+		c.refuse(line, err)
+		return
+	}
+	c.add(line, Set{}, fmt.Errorf("the %s is damaged from here on: %s", form, clip(err.Error())))
 }
 
 func (c *collector) add(line int, set Set, err error) {
+	c.count(line)
 	if err == nil || errors.Is(err, ErrRoughEpoch) {
 		err = cmp.Or(set.Validate(), err)
 	}
 	if err != nil {
 		c.problems = append(c.problems, Problem{Line: line, Err: err})
 	}
-	if err != nil && !errors.Is(err, ErrRoughEpoch) {
+	if err == nil || errors.Is(err, ErrRoughEpoch) {
+		set.Name = printable(set.Name)
+		c.sets = append(c.sets, set)
 		return
 	}
-	set.Name = printable(set.Name)
-	c.sets = append(c.sets, set)
+	c.badSets++
+	if c.badSets > maxBadSets {
+		c.refuse(line, fmt.Errorf("%w; the first fault is on %w", overLimit(maxBadSets, "bad sets"), c.problems[0]))
+	}
 }
 
 // printable keeps a name fit for a terminal: catalogue names are ASCII.

@@ -1,13 +1,10 @@
 package elements
 
 import (
+	"bufio"
 	"encoding/csv"
-	"encoding/json"
-	"encoding/xml"
-	"errors"
 	"fmt"
-	"io"
-	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 )
@@ -15,10 +12,11 @@ import (
 // record is one set under the keywords of the CCSDS Orbit Mean-Elements Message.
 type record map[string]string
 
-var (
-	kvnMeanMotion = regexp.MustCompile(`MEAN_MOTION\s*=`)
-	jsonOpening   = regexp.MustCompile(`(?m)^[ \t]*(\[\s*\{|\{)`)
-)
+// keywords are all that a set is made from.
+var keywords = []string{
+	"OBJECT_NAME", "NORAD_CAT_ID", "EPOCH", "MEAN_MOTION", "ECCENTRICITY", "INCLINATION", "RA_OF_ASC_NODE",
+	"ARG_OF_PERICENTER", "MEAN_ANOMALY", "BSTAR", "TLE0", "TLE1", "TLE2",
+}
 
 // amsatKeys translates AMSAT's verbose format.
 var amsatKeys = map[string]string{
@@ -34,7 +32,10 @@ func figures(s *Set) ([]string, []*float64) {
 }
 
 func (r record) put(key, value string) {
-	r[keyword(key)] = strings.TrimSpace(value)
+	key = keyword(clip(strings.TrimSpace(key)))
+	if len(r) < maxRecordKeys || slices.Contains(keywords, key) {
+		r[key] = clip(strings.TrimSpace(value))
+	}
 }
 
 // keyword turns a heading such as "Mean motion" into OMM's spelling.
@@ -72,93 +73,16 @@ func (c *collector) addRecord(line int, r record) {
 	case len(r) > 0:
 		set, err := r.set(c.readTime)
 		c.add(line, set, err)
-	}
-}
-
-// lineCounter turns offsets, which must rise, into line numbers.
-type lineCounter struct {
-	text         string
-	offset, ends int
-}
-
-func (l *lineCounter) at(offset int) int {
-	for offset < len(l.text) && strings.IndexByte(", \t\n", l.text[offset]) >= 0 {
-		offset++
-	}
-	if offset > l.offset {
-		l.ends += strings.Count(l.text[l.offset:offset], "\n")
-		l.offset = offset
-	}
-	return l.ends + 1
-}
-
-func (c *collector) json(text string) {
-	d, lines := json.NewDecoder(strings.NewReader(text)), lineCounter{text: text}
-	d.UseNumber()
-	if strings.HasPrefix(strings.TrimSpace(text), "[") {
-		_, _ = d.Token() // the bracket just seen
-	}
-	for d.More() {
-		line := lines.at(int(d.InputOffset()))
-		var object map[string]any
-		if err := d.Decode(&object); err != nil {
-			c.add(line, Set{}, fmt.Errorf("the JSON is damaged from here on: %w", err))
-			return
-		}
-		c.addObject(line, object)
-	}
-}
-
-// addObject takes a JSON object that is one set, or a page of an API's answer with its sets under "results".
-func (c *collector) addObject(line int, object map[string]any) {
-	if page, paged := object["results"].([]any); paged {
-		for _, item := range page {
-			inner, _ := item.(map[string]any) // anything else is an empty record
-			c.addObject(line, inner)
-		}
-		return
-	}
-	r := record{}
-	for key, value := range object {
-		if value != nil {
-			r.put(key, fmt.Sprint(value))
-		}
-	}
-	c.addRecord(line, r)
-}
-
-func (c *collector) xml(text string) {
-	d := xml.NewDecoder(strings.NewReader(text))
-	d.CharsetReader = func(_ string, r io.Reader) (io.Reader, error) { return r, nil } // it is UTF-8 by now
-	r, start, content := record{}, 1, ""
-	for {
-		token, err := d.Token()
-		line, _ := d.InputPos()
-		if err != nil {
-			if !errors.Is(err, io.EOF) {
-				c.add(line, Set{}, fmt.Errorf("the XML is damaged from here on: %w", err))
-			}
-			return
-		}
-		switch t := token.(type) {
-		case xml.StartElement:
-			if content = ""; strings.EqualFold(t.Name.Local, "segment") {
-				r, start = record{}, line
-			}
-		case xml.CharData:
-			content = string(t)
-		case xml.EndElement:
-			if r.put(t.Name.Local, content); strings.EqualFold(t.Name.Local, "segment") {
-				c.addRecord(start, r)
-			}
-		}
+	default:
+		c.count(line)
 	}
 }
 
 // keyed reads lines of a key and a value. A key that comes again begins the next set.
 func (c *collector) keyed(text, separator string, translate map[string]string) {
-	r, start := record{}, 0
-	for i, line := range strings.Split(text, "\n") {
+	r := record{}
+	start := 0
+	for number, line := range c.lines(text) {
 		key, value, found := strings.Cut(line, separator)
 		key = strings.ToUpper(strings.TrimSpace(key))
 		if translate != nil {
@@ -172,35 +96,71 @@ func (c *collector) keyed(text, separator string, translate map[string]string) {
 			r = record{}
 		}
 		if len(r) == 0 {
-			start = i + 1
+			start = number
 		}
 		r.put(key, value)
 	}
-	c.addRecord(start, r)
+	if len(r) > 0 {
+		c.addRecord(start, r)
+	}
 }
 
 func (c *collector) csv(text string) {
-	var header []string
-	comma := ','
-	for i, line := range strings.Split(text, "\n") {
-		isHeader := strings.Contains(keyword(line), "MEAN_MOTION")
-		if at := strings.IndexAny(line, ",;\t"); isHeader && at >= 0 {
-			comma = rune(line[at])
-		}
-		reader := csv.NewReader(strings.NewReader(line))
-		reader.Comma, reader.LazyQuotes = comma, true
-		cells, _ := reader.Read() // with lazy quotes only an empty line fails
-		switch {
-		case isHeader:
-			header = cells
-		case header != nil && strings.TrimSpace(strings.Join(cells, "")) != "":
-			r := record{}
-			for column, cell := range cells[:min(len(cells), len(header))] {
-				r.put(header[column], cell)
-			}
-			c.addRecord(i+1, r)
+	if !c.allowMarks(text, ",;\t", maxMarks, "cells") {
+		return
+	}
+	rows := 0
+	for _, line := range c.lines(text) {
+		if !isBlankRow(line) {
+			rows++
 		}
 	}
+	if !c.allow(1, rows-1, MaxSets, "sets") { // one is the header
+		return
+	}
+	var header []string
+	splitter := cellSplitter{comma: ',', buffer: bufio.NewReader(nil)}
+	for number, line := range c.lines(text) {
+		if isBlankRow(line) {
+			continue
+		}
+		if strings.Contains(keyword(line), "MEAN_MOTION") {
+			if at := strings.IndexAny(line, ",;\t"); at >= 0 {
+				splitter.comma = rune(line[at])
+			}
+			header = splitter.split(line)
+			continue
+		}
+		if header == nil {
+			continue
+		}
+		cells := splitter.split(line)
+		r := record{}
+		for column, cell := range cells[:min(len(cells), len(header))] {
+			r.put(header[column], cell)
+		}
+		c.addRecord(number, r)
+	}
+}
+
+func isBlankRow(line string) bool { return strings.Trim(line, ",;\t \"") == "" }
+
+// cellSplitter reads each line by itself, so that a stray quote spoils no other.
+type cellSplitter struct {
+	comma  rune
+	buffer *bufio.Reader
+}
+
+func (s cellSplitter) split(line string) []string {
+	if !strings.Contains(line, `"`) {
+		return strings.Split(line, string(s.comma))
+	}
+	s.buffer.Reset(strings.NewReader(line))
+	reader := csv.NewReader(s.buffer)
+	reader.Comma = s.comma
+	reader.LazyQuotes = true
+	cells, _ := reader.Read() // with lazy quotes only an empty line fails
+	return cells
 }
 
 // Format writes sets as OMM in CSV, which [Parse] reads back exactly.

@@ -16,7 +16,7 @@ const (
 
 var cardStart = regexp.MustCompile(`^[12] [0-9A-Za-z ][0-9 ]{3}[0-9][A-Za-z ] ?.{20}`)
 
-func isCard(line string, number byte) bool { return cardStart.MatchString(line) && line[0] == number }
+func isCard(line string, number byte) bool { return line[0] == number && cardStart.MatchString(line) }
 
 func (c *collector) twoLine(text string) {
 	var name, first string
@@ -27,20 +27,26 @@ func (c *collector) twoLine(text string) {
 		}
 		first = ""
 	}
-	for i, line := range strings.Split(text, "\n") {
-		switch line = strings.TrimSpace(line); {
+	for number, line := range c.lines(text) {
+		line = strings.TrimSpace(line)
+		switch {
 		case line == "":
 		case isCard(line, '1'):
 			orphan()
-			first, firstLine = line, i+1
-		case isCard(line, '2') && first == "":
-			c.add(i+1, Set{}, errors.New("line 2 of a set has no line 1 before it"))
+			first = line
+			firstLine = number
 		case isCard(line, '2'):
-			c.addCards(name, [2]string{first, line}, [2]int{firstLine, i + 1})
-			name, first = "", ""
+			if first == "" {
+				c.add(number, Set{}, errors.New("line 2 of a set has no line 1 before it"))
+				continue
+			}
+			c.addCards(name, [2]string{first, line}, [2]int{firstLine, number})
+			name = ""
+			first = ""
 		default:
 			orphan()
-			if name = strings.TrimPrefix(line, "0 "); len(name) > maxName || line[0] == '#' {
+			name = strings.TrimPrefix(line, "0 ")
+			if len(name) > maxName || line[0] == '#' {
 				name = ""
 			}
 		}
@@ -79,6 +85,8 @@ func checkCard(card string) error {
 	return nil
 }
 
+var zeros = strings.NewReplacer(" ", "0")
+
 // FromLines reads the two lines of a set, without regard to their checksums.
 func FromLines(first, second string) (Set, error) {
 	if min(len(first), len(second)) < lineLength-1 {
@@ -95,7 +103,6 @@ func FromLines(first, second string) (Set, error) {
 		}
 		return v
 	}
-	zeros := strings.NewReplacer(" ", "0")
 	day := number("epoch", first[20:32])
 	if err == nil && !(day >= 0 && day < 368) {
 		err = fmt.Errorf("a year has no day %g", day)
