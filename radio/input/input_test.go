@@ -226,3 +226,12 @@ func FuzzContent(f *testing.F) {
 		}
 	})
 }
+
+func TestInputsOfSamplesAreKnownBeforeTheyOpen(t *testing.T) {
+	specs := map[string]bool{"audio": true, "udp:7355": true, "kiss:8001": false, "-": false, "a.wav": false}
+	for spec, want := range specs {
+		if got := testenv.Must(Parse(spec, Options{})).Audio; got != want {
+			t.Errorf("%s: Audio is %v", spec, got)
+		}
+	}
+}

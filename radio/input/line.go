@@ -72,26 +72,6 @@ func (l line) run(ctx context.Context, sink Sink) error {
 	return cmp.Or(ctx.Err(), err)
 }
 
-// frameSink gives frames their origin, and live ones the time.
-type frameSink struct {
-	Sink
-	origin telemetry.Origin
-}
-
-func (s frameSink) opened(format string) { s.Opened(Info{Format: format, Origin: s.origin}) }
-
-func (s frameSink) put(f telemetry.Frame) {
-	if f.Origin = s.origin; s.origin == telemetry.OriginLive {
-		// A server that stamps a frame with another day is playing a recording.
-		if f.Time = cmp.Or(f.Time, time.Now()); time.Since(f.Time).Abs() > time.Hour {
-			f.Origin = telemetry.OriginReplay
-		}
-	}
-	s.Frame(f)
-}
-
-func (s frameSink) skip(cause error) { s.Skipped(Skip{Reason: cause.Error()}) }
-
 // eachRead calls use with every piece of a stream, and returns nil at its end.
 func eachRead(from io.Reader, use func([]byte)) error {
 	buffer := make([]byte, 1<<15)

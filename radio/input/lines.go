@@ -25,10 +25,11 @@ func (s frameSink) skipLine(reason string, line int) {
 func readLog(from io.Reader, sniffed format, out frameSink) error {
 	found := &logOutput{out: out, format: sniffed}
 	log := framelog.NewReader(found)
+	log.Live = out.origin == telemetry.OriginLive
 	lines := text.NewLines(from)
 	for lines.Scan() {
 		log.Line(lines.Text(), lines.Verbatim())
-		if out.origin == telemetry.OriginLive {
+		if log.Live {
 			log.Settle()
 			found.flush()
 		}
@@ -63,6 +64,8 @@ func (o *logOutput) Frame(found framelog.Frame) {
 	switch {
 	case found.Dumped && delimited && isKISS(f.Bytes):
 		o.putKISS(f)
+	case found.Misdated:
+		o.out.putMisdated(f)
 	case found.InTable && !f.Time.IsZero():
 		o.held = append(o.held, f)
 		o.heldBytes += len(f.Bytes) + overheadBytes

@@ -24,6 +24,8 @@ type Frame struct {
 	Bytes []byte
 	// Time is zero unless the text gives it beyond doubt.
 	Time time.Time
+	// Misdated is set where a time was written, and is of no use.
+	Misdated bool
 	// Vouched is set where the bytes are exactly those whose checksum another program found good.
 	Vouched bool
 	// InTable is set for a row with a column of time. Such rows may come in any order.
@@ -57,6 +59,9 @@ type heading struct {
 
 // Reader takes a text line by line.
 type Reader struct {
+	// Live is for text that cannot be mended and read again. A bad time then costs no frame, and is not reported.
+	Live bool
+
 	out   Output
 	line  int
 	above timeAbove
@@ -247,7 +252,7 @@ func (r *Reader) takeOther(line string) {
 		return
 	}
 	f, problem := parseHexLine(line)
-	if problem == "" {
+	if problem == "" || problem == impossibleDate && r.Live {
 		r.heading = nil
 		f.line = r.line
 		f.stamp = cmp.Or(f.stamp, r.above.forLine())
@@ -275,8 +280,15 @@ func (r *Reader) give(f pending) {
 	case len(f.bytes) > kiss.MaxFrameBytes:
 		r.out.Skipped(fmt.Sprintf("frame over the limit of %d kB", kiss.MaxFrameBytes>>10), f.line)
 		return
-	case f.stamp.problem != "":
+	case f.stamp.problem != "" && !r.Live:
 		r.out.Skipped(f.stamp.problem, f.line)
 	}
-	r.out.Frame(Frame{Bytes: f.bytes, Time: f.stamp.time, Vouched: f.vouched, InTable: f.inTable, Dumped: f.dumped})
+	r.out.Frame(Frame{
+		Bytes:    f.bytes,
+		Time:     f.stamp.time,
+		Misdated: f.stamp.problem != "",
+		Vouched:  f.vouched,
+		InTable:  f.inTable,
+		Dumped:   f.dumped,
+	})
 }
