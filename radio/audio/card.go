@@ -36,7 +36,7 @@ func Devices(ctx context.Context) ([]Device, error) {
 		return devices, err
 	}
 	if runtime.GOOS != "linux" {
-		return []Device{{Name: "default", About: "the system's choice, through sox or ffmpeg"}, {Name: "default", About: "the system's choice", Output: true}}, nil
+		return helperDevices(ctx, runtime.GOOS)
 	}
 	for _, program := range []string{"arecord", "aplay"} {
 		h, err := startHelper(ctx, nil, "with no sound server, a sound card", []string{program, "-L"})
@@ -54,12 +54,35 @@ func Devices(ctx context.Context) ([]Device, error) {
 	return devices, nil
 }
 
+// helperDevices lists what can be named on a system where sox or ffmpeg does the recording.
+func helperDevices(ctx context.Context, system string) ([]Device, error) {
+	output := Device{Name: "default", About: "the system's choice", Output: true}
+	if !recordsByDShow(system) {
+		input := Device{Name: "default", About: "the system's choice, through sox or ffmpeg"}
+		return []Device{input, output}, nil
+	}
+	inputs, err := listDShow(ctx)
+	var devices []Device
+	for i, input := range inputs {
+		device := Device{Name: input.name, About: "through ffmpeg"}
+		if i == 0 {
+			device.About += "; the default"
+		}
+		devices = append(devices, device)
+	}
+	return append(devices, output), err
+}
+
 // Capture delivers a card's samples until it fails or ctx ends. An empty device is the default one.
 func Capture(ctx context.Context, device string, deliver func([]float32)) error {
 	if err := pulseCapture(ctx, device, deliver); !errors.Is(err, errNoServer) {
 		return err
 	}
-	h, err := startHelper(ctx, nil, "with no sound server, recording", recorders(runtime.GOOS, device)...)
+	choices, err := recorders(ctx, runtime.GOOS, device)
+	if err != nil {
+		return err
+	}
+	h, err := startHelper(ctx, nil, "with no sound server, recording", choices...)
 	if err != nil {
 		return err
 	}
@@ -79,21 +102,29 @@ func Capture(ctx context.Context, device string, deliver func([]float32)) error 
 }
 
 // recorders returns the command lines that can record on a system.
-func recorders(system, device string) [][]string {
-	rate, name := strconv.Itoa(CardRateHz), cmp.Or(device, "default")
+func recorders(ctx context.Context, system, device string) ([][]string, error) {
+	rate := strconv.Itoa(CardRateHz)
+	name := cmp.Or(device, "default")
 	sox := func(driver string) []string {
 		return []string{"sox", "-q", "-t", driver, name, "-t", "raw", "-b", "16", "-e", "signed", "-c", "1", "-r", rate, "-"}
 	}
 	ffmpeg := func(driver, input string) []string {
 		return []string{"ffmpeg", "-v", "error", "-f", driver, "-i", input, "-f", "s16le", "-ac", "1", "-ar", rate, "-"}
 	}
-	switch system {
-	case "darwin":
-		return [][]string{sox("coreaudio"), ffmpeg("avfoundation", ":"+name)}
-	case "windows":
-		return [][]string{sox("waveaudio"), ffmpeg("dshow", "audio="+name)}
+	switch {
+	case recordsByDShow(system):
+		listed, err := dshowDevice(ctx, device)
+		if err != nil {
+			return nil, err
+		}
+		return [][]string{ffmpeg("dshow", "audio="+listed)}, nil
+	case system == "windows":
+		// Here ffmpeg is only named, as the other remedy for a missing sox.
+		return [][]string{sox("waveaudio"), ffmpeg("dshow", "audio="+name)}, nil
+	case system == "darwin":
+		return [][]string{sox("coreaudio"), ffmpeg("avfoundation", ":"+name)}, nil
 	}
-	return [][]string{alsa("arecord", device)}
+	return [][]string{alsa("arecord", device)}, nil
 }
 
 func alsa(program, device string) []string {

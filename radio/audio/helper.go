@@ -29,11 +29,16 @@ func (l *lastWords) Write(p []byte) (int, error) {
 	return len(p), nil
 }
 
+func isInstalled(program string) bool {
+	_, err := exec.LookPath(program)
+	return err == nil
+}
+
 // startHelper runs the first of the command lines whose program is installed.
 func startHelper(ctx context.Context, stdin io.Reader, purpose string, choices ...[]string) (*helper, error) {
 	var names []string
 	for _, args := range choices {
-		if _, err := exec.LookPath(args[0]); err != nil {
+		if !isInstalled(args[0]) {
 			names = append(names, args[0])
 			continue
 		}
