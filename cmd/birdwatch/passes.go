@@ -158,9 +158,16 @@ func (p listedPass) age(from time.Time) string {
 }
 
 func printCalendar(e *env, passes []listedPass) error {
-	events := make([]export.Pass, len(passes))
-	for i, p := range passes {
-		events[i] = p.Pass
+	var events []export.Pass
+	for _, p := range passes {
+		if p.AlwaysUp != nil {
+			e.notef("%s is always up, so it has no event", p.Name)
+			continue
+		}
+		events = append(events, p.Pass)
+	}
+	if len(events) == 0 {
+		e.notef("the calendar has no events")
 	}
 	return export.Calendar(e.stdout, events, e.now())
 }
