@@ -19,8 +19,10 @@ const (
 	headerBytes = 44
 	// retryInterval is the audio that is let go after a failure, so that a disk with a little room gets few scraps.
 	retryInterval = 2 * time.Second
-	// longestGap is how far a chunk's time may be from its place in the file. A file's name is its only clock.
+	// longestGap is how far audio may fall behind its place in the file, whose name is its only clock.
 	longestGap = 2 * time.Second
+	// Audio that gains catchUpStep on the clock within each gapProof has only waited in a buffer.
+	catchUpStep, gapProof = 100 * time.Millisecond, 500 * time.Millisecond
 	// maxFileBytes is well within what a WAV header and FAT can hold.
 	maxFileBytes = 1 << 31
 )
@@ -43,6 +45,9 @@ type take struct {
 	rateHz  int
 	began   time.Time
 	samples int64
+	// late is audio that came lateBy behind its place. It is held until it shows whether a gap went before it.
+	late   input.Chunk
+	lateBy time.Duration
 }
 
 // New returns a recorder, which creates its folder when first it needs it.
@@ -72,27 +77,74 @@ func (r *Recorder) Write(sat string, c input.Chunk, rateHz int) error {
 }
 
 func (r *Recorder) write(sat string, c input.Chunk, rateHz int) error {
-	if r.take != nil && !r.take.continuesWith(sat, c, rateHz) {
-		if err := r.endTake(); err != nil {
+	if r.take != nil && !r.take.suits(sat, rateHz) {
+		if err := r.finish(); err != nil {
 			return err
 		}
 	}
 	if r.take == nil {
 		return r.beginTake(sat, c, rateHz)
 	}
-	if err := r.quota.claim(sampleBytes * int64(len(c.Samples))); err != nil {
+	if err := r.judgeLate(r.take.lagOf(c)); err != nil {
 		return err
 	}
-	r.take.samples += int64(len(c.Samples))
-	return r.take.wav.Write(c.Samples)
+	lag := r.take.lagOf(c)
+	if lag > longestGap {
+		r.take.hold(c, lag)
+		return nil
+	}
+	return r.extend(c.Samples)
 }
 
-func (t *take) continuesWith(sat string, c input.Chunk, rateHz int) bool {
-	if sat != t.sat || rateHz != t.rateHz || sampleBytes*t.samples >= maxFileBytes {
-		return false
+func (t *take) suits(sat string, rateHz int) bool {
+	return sat == t.sat && rateHz == t.rateHz && sampleBytes*t.samples < maxFileBytes
+}
+
+// lagOf returns how far the next chunk is behind its place in the file.
+func (t *take) lagOf(c input.Chunk) time.Duration {
+	length := dsp.Duration(t.samples+int64(len(t.late.Samples)), t.rateHz)
+	return c.Time.Sub(t.began.Add(length))
+}
+
+func (t *take) hold(c input.Chunk, lag time.Duration) {
+	if len(t.late.Samples) == 0 {
+		t.late.Time = c.Time
+		t.lateBy = lag
 	}
-	due := t.began.Add(dsp.Duration(t.samples, t.rateHz))
-	return c.Time.IsZero() || c.Time.Sub(due).Abs() <= longestGap
+	t.late.Samples = append(t.late.Samples, c.Samples...)
+}
+
+// judgeLate places the audio that is held, if the lag of the next chunk says where it belongs.
+func (r *Recorder) judgeLate(lag time.Duration) error {
+	t := r.take
+	held := t.late.Samples
+	switch {
+	case len(held) == 0:
+		return nil
+	case lag <= longestGap, lag <= t.lateBy-catchUpStep:
+		t.late = input.Chunk{}
+		return r.extend(held)
+	case dsp.Duration(len(held), t.rateHz) >= gapProof:
+		return r.splitAtGap()
+	}
+	return nil
+}
+
+// splitAtGap begins a new file with the audio that is held.
+func (r *Recorder) splitAtGap() error {
+	old := r.take
+	if err := r.endTake(); err != nil {
+		return err
+	}
+	return r.beginTake(old.sat, old.late, old.rateHz)
+}
+
+func (r *Recorder) extend(samples []float32) error {
+	if err := r.quota.claim(sampleBytes * int64(len(samples))); err != nil {
+		return err
+	}
+	r.take.samples += int64(len(samples))
+	return r.take.wav.Write(samples)
 }
 
 // beginTake writes its chunk through to the disk, so that success means that recording works.
@@ -143,6 +195,16 @@ func (r *Recorder) freePath(sat string, began time.Time) (string, error) {
 	}
 }
 
+// finish ends the file, and gives any audio that is still held a file of its own.
+func (r *Recorder) finish() error {
+	if r.take != nil && len(r.take.late.Samples) > 0 {
+		if err := r.splitAtGap(); err != nil {
+			return err
+		}
+	}
+	return r.endTake()
+}
+
 func (r *Recorder) endTake() error {
 	if r.take == nil {
 		return nil
@@ -156,8 +218,8 @@ func (r *Recorder) endTake() error {
 func (r *Recorder) Close() error {
 	r.failure = nil
 	r.pause = 0
-	r.quota.endPass()
-	if err := r.endTake(); err != nil {
+	defer r.quota.endPass()
+	if err := r.finish(); err != nil {
 		return fmt.Errorf("the end of the pass was not recorded: %w", err)
 	}
 	return nil
