@@ -44,3 +44,17 @@ func TestHundredsOfFilesLoadAndTheirClashesAreFew(t *testing.T) {
 		t.Errorf("%d clashes", got)
 	}
 }
+
+func BenchmarkJunk(b *testing.B) {
+	var fields strings.Builder
+	for i := range 4000 {
+		fmt.Fprintf(&fields, "{id = 'f%d', offset = 0, count = 4096, each = 'f%[1]d_{}'},", i)
+	}
+	junk := copiesOf("[[frame]]\nkind = 'a'\nfields = ["+fields.String()+"]", 1)
+	b.ReportAllocs()
+	for b.Loop() {
+		if _, err := New(junk...); err == nil {
+			b.Fatal("junk was accepted")
+		}
+	}
+}

@@ -2,6 +2,7 @@ package layout
 
 import (
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 	"testing"
@@ -39,6 +40,12 @@ func TestWhatAFileMultipliesIsBounded(t *testing.T) {
 	}
 	_, err := Compile(repeated(FieldSpec{Count: MaxCount}, 4000))
 	testenv.Refuses(t, err, "frame[0]", "elements of arrays")
+	_, err = Compile(repeated(FieldSpec{Count: MaxCount}, 17))
+	testenv.Refuses(t, err, "frame[0]", "65536 elements of arrays in one frame")
+	full := repeated(FieldSpec{Count: MaxCount}, 16)
+	full.Frames = slices.Repeat(full.Frames, 17)
+	_, err = Compile(full)
+	testenv.Refuses(t, err, "frame[16]", "1048576 elements of arrays")
 }
 
 func TestLargeLayoutsFitAloneAndShareABudget(t *testing.T) {

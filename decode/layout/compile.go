@@ -55,6 +55,9 @@ func (b *Budget) Compile(spec Spec) (Layout, error) {
 		switch {
 		case fields > maxFileFields:
 			return nil, tomlfile.Problemf(key, "takes the file over its limit of %d fields", maxFileFields)
+		case c.samples > maxFrameSamples:
+			return nil, tomlfile.Problemf(key,
+				"is over the limit of %d elements of arrays in one frame: check each count", maxFrameSamples)
 		case samples > maxFileSamples:
 			return nil, tomlfile.Problemf(key,
 				"takes the file over its limit of %d elements of arrays: check each count", maxFileSamples)

@@ -11,8 +11,10 @@ const (
 	MaxFields = 4096
 	MaxCount  = 4096
 
-	maxFileFields  = 4 * MaxFields
-	maxFileSamples = 256 * MaxCount
+	// maxFrameSamples bounds the work of decoding, since arrays may all read the same bytes.
+	maxFrameSamples = 16 * MaxCount
+	maxFileFields   = 4 * MaxFields
+	maxFileSamples  = 256 * MaxCount
 )
 
 // Spec is the part of a satellite's file that describes its frames.

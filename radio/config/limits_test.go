@@ -31,3 +31,16 @@ func TestReadingStopsAtTheLimitOnSatelliteFiles(t *testing.T) {
 	_, err := HomeAt(dir).Catalog()
 	testenv.Refuses(t, err, "16 MB in all")
 }
+
+func BenchmarkJunk(b *testing.B) {
+	var junk []byte
+	for i := range 100_000 {
+		junk = fmt.Appendf(junk, "k%d=1\n", i)
+	}
+	b.ReportAllocs()
+	for b.Loop() {
+		if _, err := Parse("config.toml", junk); err == nil {
+			b.Fatal("junk was accepted")
+		}
+	}
+}

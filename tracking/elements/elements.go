@@ -148,7 +148,7 @@ func (c *collector) add(line int, set Set, err error) {
 	}
 	c.badSets++
 	if c.badSets > maxBadSets {
-		c.refuse(line, fmt.Errorf("%w; the first fault is on %w", overLimit(maxBadSets, "bad sets"), c.problems[0]))
+		c.refuse(line, c.withFirstFault(overLimit(maxBadSets, "bad sets")))
 	}
 }
 

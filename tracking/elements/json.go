@@ -38,6 +38,7 @@ func (c *collector) json(text string, start int) {
 	if strings.HasPrefix(strings.TrimSpace(source.text), "[") {
 		_, _ = d.Token() // the bracket just seen
 	}
+	var sinceGood gap
 	for !c.refused() && d.More() {
 		line := lines.at(start + int(d.InputOffset()))
 		var o object
@@ -47,6 +48,7 @@ func (c *collector) json(text string, start int) {
 		}
 		source.moveTo(d.InputOffset())
 		c.addObject(line, o)
+		c.allowGap(line, &sinceGood, d.InputOffset())
 	}
 	// More gives no error, and so takes a window full of spaces for the end.
 	if _, err := d.Token(); errors.Is(err, ErrOverLimit) {

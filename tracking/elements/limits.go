@@ -20,6 +20,8 @@ const (
 	maxMarks = 4_000_000
 	// maxPieceBytes bounds what a decoder holds at once: an object of JSON, or a tag or a text of XML.
 	maxPieceBytes = 2 << 20
+	// maxGapBytes bounds the JSON or XML from one good set to the next, since those forms are slow to read.
+	maxGapBytes = 4 << 20
 	// maxKeys bounds the keys in an object of JSON, and the tags and texts of XML from one set to the next.
 	maxKeys = 10_000
 	// maxDepth bounds XML's elements within each other.
@@ -50,6 +52,30 @@ func (c *collector) allowMarks(text, marks string, limit int, what string) bool 
 		count += strings.Count(text, string(mark))
 	}
 	return c.allow(1, count, limit, what)
+}
+
+// gap follows how far a decoder has come since its last good set.
+type gap struct {
+	sets  int
+	start int64
+}
+
+// allowGap refuses the text if it has gone on too long without a good set.
+func (c *collector) allowGap(line int, g *gap, offset int64) {
+	switch {
+	case len(c.sets) > g.sets:
+		*g = gap{sets: len(c.sets), start: offset}
+	case offset-g.start > maxGapBytes:
+		c.refuse(line, c.withFirstFault(overLimit(maxGapBytes>>20, "MB without a good set")))
+	}
+}
+
+// withFirstFault adds to a refusal the likeliest clue to its cause.
+func (c *collector) withFirstFault(refusal error) error {
+	if len(c.problems) == 0 {
+		return refusal
+	}
+	return fmt.Errorf("%w; the first fault is on %w", refusal, c.problems[0])
 }
 
 // lines yields a text's lines with their numbers, until the text is refused.

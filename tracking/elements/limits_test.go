@@ -16,6 +16,12 @@ const (
 		`"ECCENTRICITY":0,"INCLINATION":51,"RA_OF_ASC_NODE":0,"ARG_OF_PERICENTER":0,"MEAN_ANOMALY":0}`
 )
 
+// These bad sets are of 100 kB each.
+var (
+	fatJSON = `{"MEAN_MOTION":1,"COMMENT":"` + strings.Repeat("x", 100_000) + `"}`
+	fatXML  = "<segment><MEAN_MOTION>" + strings.Repeat("x", 100_000) + "</MEAN_MOTION></segment>"
+)
+
 func numbered(format string, count int) string {
 	var out strings.Builder
 	for i := range count {
@@ -37,6 +43,8 @@ func TestJunkIsRefusedWhole(t *testing.T) {
 		{text: `{"MEAN_MOTION":"` + strings.Repeat("x", maxPieceBytes) + `"}`, phrase: "2 MB in one object"},
 		{text: "[" + jsonSet + strings.Repeat(" ", 2*maxPieceBytes) + "," + jsonSet + "]", phrase: "2 MB in one object"},
 		{text: "{" + numbered(`"k%d":1,`, maxKeys) + `"MEAN_MOTION":1}`, phrase: "keys in one set"},
+		{text: "[" + jsonSet + strings.Repeat(","+fatJSON, 50) + "]", phrase: "4 MB without a good set"},
+		{text: strings.Repeat(fatXML, 50), phrase: "4 MB without a good set"},
 		{text: "<MEAN_MOTION>" + strings.Repeat("<a>", maxDepth), phrase: "levels of XML"},
 		{text: "<MEAN_MOTION>" + strings.Repeat("<a/>", maxKeys), phrase: "in one set"},
 		{text: "<MEAN_MOTION>" + strings.Repeat("x", 2*maxPieceBytes), phrase: "2 MB in one object or tag"},
@@ -65,5 +73,34 @@ func TestASetIsFoundAmongMuchElse(t *testing.T) {
 	only(t, strings.Repeat("\n", 64<<10-len("NORAD_CAT_ID,EPOCH,MEAN"))+csvHeader+"\n"+csvRow)
 	if name := only(t, "A remark\n"+`{"count":1,"results":[7,`+jsonSet+"]}").Name; name != "A&B" {
 		t.Errorf("the name is %q", name)
+	}
+}
+
+func TestGoodSetsAmongLargeBadOnesAreKept(t *testing.T) {
+	stretch := strings.Repeat(fatJSON+",", 25) + jsonSet
+	if sets, _ := Parse("[" + stretch + "," + stretch + "]"); len(sets) != 2 {
+		t.Errorf("%d sets", len(sets))
+	}
+}
+
+func BenchmarkJunk(b *testing.B) {
+	const junkBytes = 47_000_000
+	orphan, _, _ := strings.Cut(fo29, "\n")
+	for name, unit := range map[string]string{
+		"half sets":  orphan + "\n",
+		"prose":      "no elements here\n",
+		"JSON keys":  "{" + numbered(`"keyword_%d":1,`, maxKeys-1) + `"MEAN_MOTION":1}`,
+		"XML tags":   "<segment>" + strings.Repeat("<MEAN_MOTION/>", 4000) + "</segment>",
+		"one number": "MEAN_MOTION=1\n",
+	} {
+		b.Run(name, func(b *testing.B) {
+			junk := strings.Repeat(unit, junkBytes/len(unit))
+			b.ReportAllocs()
+			for b.Loop() {
+				if sets, _ := Parse(junk); len(sets) > 0 {
+					b.Fatal("junk gave sets")
+				}
+			}
+		})
 	}
 }

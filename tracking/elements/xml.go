@@ -19,6 +19,7 @@ func (c *collector) xml(text string) {
 	content := ""
 	depth := 0
 	tokens := 0 // since the last set
+	var sinceGood gap
 	for c.allow(start, depth, maxDepth, "levels of XML") && c.allow(start, tokens, maxKeys, "tags and texts in one set") {
 		source.moveTo(d.InputOffset())
 		token, err := d.Token()
@@ -49,5 +50,6 @@ func (c *collector) xml(text string) {
 				tokens = 0
 			}
 		}
+		c.allowGap(line, &sinceGood, d.InputOffset())
 	}
 }
