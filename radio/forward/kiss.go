@@ -18,8 +18,8 @@ import (
 
 const (
 	maxClients = 32
-	// backlog is the frames that wait for a client before it is hung up on.
-	backlog = 1024
+	// backlogBytes may wait for a client before it is hung up on.
+	backlogBytes = 2 << 20
 )
 
 // KISSSettings is the [kiss_server] table.
@@ -44,8 +44,28 @@ type KISSServer struct {
 	Received func(frame []byte)
 
 	mu      sync.Mutex
-	clients map[net.Conn]chan []byte
+	clients map[net.Conn]*queue
 	dropped int
+}
+
+// queue is what waits for one client. It goes in one write, so that a client which reads keeps up with a burst.
+type queue struct {
+	// waiting is under the server's lock.
+	waiting []byte
+	filled  chan struct{}
+}
+
+// add reports whether there was room.
+func (q *queue) add(data []byte) bool {
+	if len(q.waiting) >= backlogBytes {
+		return false
+	}
+	q.waiting = append(q.waiting, data...)
+	select {
+	case q.filled <- struct{}{}:
+	default: // it has been told already
+	}
+	return true
 }
 
 // ListenKISS opens a server's port.
@@ -54,7 +74,7 @@ func ListenKISS(address string) (*KISSServer, error) {
 	if err != nil {
 		return nil, fmt.Errorf("the KISS server cannot listen (%w): choose a free port", err)
 	}
-	return &KISSServer{listener: listener, clients: map[net.Conn]chan []byte{}}, nil
+	return &KISSServer{listener: listener, clients: map[net.Conn]*queue{}}, nil
 }
 
 // Address returns where the server listens.
@@ -89,12 +109,12 @@ func (s *KISSServer) serve(ctx context.Context, conn net.Conn) {
 	ctx, hangUp := context.WithCancel(ctx)
 	defer hangUp()
 	context.AfterFunc(ctx, func() { _ = conn.Close() })
-	queue := make(chan []byte, backlog)
+	q := &queue{filled: make(chan struct{}, 1)}
 	s.mu.Lock()
 	if len(s.clients) >= maxClients {
 		hangUp()
 	}
-	s.clients[conn] = queue
+	s.clients[conn] = q
 	s.mu.Unlock()
 	go func() {
 		defer hangUp()
@@ -102,8 +122,8 @@ func (s *KISSServer) serve(ctx context.Context, conn net.Conn) {
 	}()
 	for ctx.Err() == nil {
 		select {
-		case data := <-queue:
-			if _, err := conn.Write(data); err != nil {
+		case <-q.filled:
+			if _, err := conn.Write(s.drain(q)); err != nil {
 				hangUp()
 			}
 		case <-ctx.Done():
@@ -112,6 +132,14 @@ func (s *KISSServer) serve(ctx context.Context, conn net.Conn) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	delete(s.clients, conn)
+}
+
+func (s *KISSServer) drain(q *queue) []byte {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	data := q.waiting
+	q.waiting = nil
+	return data
 }
 
 // uplink reads what one client sends.
@@ -134,10 +162,8 @@ func (s *KISSServer) Send(frame []byte) {
 	data := kiss.Append(nil, kiss.Data, frame)
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	for conn, queue := range s.clients {
-		select {
-		case queue <- data:
-		default:
+	for conn, q := range s.clients {
+		if !q.add(data) {
 			s.dropped++
 			_ = conn.Close() // it has stopped reading
 		}
