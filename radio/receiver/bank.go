@@ -25,6 +25,8 @@ const (
 type bank struct {
 	opts  modem.Options
 	lanes []*lane
+	// crashed is told of a demodulator's panic. While it is nil, the panic goes on.
+	crashed func(error)
 }
 
 // lane is one demodulator and its place in the stream.
@@ -36,6 +38,8 @@ type lane struct {
 	frames      []telemetry.Frame
 	// failed is how many of its failures have been passed on.
 	failed int
+	// crash is what its demodulator has panicked with, or nil.
+	crash any
 }
 
 // heard is a frame and the lane that heard it.
@@ -83,11 +87,35 @@ func (b *bank) process(first int64, samples []float32) []heard {
 
 // process passes over what the lane has heard already.
 func (l *lane) process(first int64, samples []float32) {
+	defer l.catch()
 	end := first + int64(len(samples))
 	if end > l.next {
-		l.frames = l.demodulator.Process(samples[l.next-first:])
+		fresh := samples[l.next-first:]
 		l.next = end
+		l.frames = l.demodulator.Process(fresh)
 	}
+}
+
+func (l *lane) flush() {
+	defer l.catch()
+	l.frames = l.demodulator.Flush()
+}
+
+// catch is deferred. It keeps a panic for the caller's goroutine, since no other can be guarded.
+func (l *lane) catch() { l.crash = recover() }
+
+// replace starts a lane afresh after a panic.
+func (b *bank) replace(i int) {
+	l := b.lanes[i]
+	if b.crashed == nil {
+		panic(l.crash)
+	}
+	fresh, err := l.New(b.opts)
+	if err != nil {
+		panic(err) // it started once with these options
+	}
+	b.lanes[i] = &lane{Row: l.Row, demodulator: fresh, first: l.next, next: l.next}
+	b.crashed(fmt.Errorf("the %s decoder crashed: %v", l.Mode, l.crash))
 }
 
 // share spreads the demodulators over the cores. Each core takes the next one
@@ -109,7 +137,7 @@ func (b *bank) share(first int64, samples []float32) {
 
 func (b *bank) flush() []heard {
 	for _, l := range b.lanes {
-		l.frames = l.demodulator.Flush()
+		l.flush()
 	}
 	return b.collect()
 }
@@ -137,11 +165,14 @@ func (b *bank) rewind(first int64) (held []heard) {
 }
 
 func (b *bank) collect() (all []heard) {
-	for _, l := range b.lanes {
+	for i, l := range b.lanes {
 		for _, frame := range l.frames {
 			all = append(all, b.place(frame, l))
 		}
 		l.frames = nil
+		if l.crash != nil {
+			b.replace(i)
+		}
 	}
 	return all
 }

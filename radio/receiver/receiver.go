@@ -85,6 +85,9 @@ func New(wanted []telemetry.Mode, opts modem.Options) (*Receiver, error) {
 	return r, nil
 }
 
+// SurvivePanics has a demodulator that panics started afresh, and a function told of it. The others lose nothing.
+func (r *Receiver) SurvivePanics(crashed func(error)) { r.bank.crashed = crashed }
+
 // Skipped returns an error for each mode left out for its sample rate, or nil.
 func (r *Receiver) Skipped() error {
 	var all []error
