@@ -77,19 +77,26 @@ func (t *chessTab) offer(text string) {
 	if text == "" {
 		return
 	}
-	t.do(view.CheckMove{Text: text}, func(reply view.Reply) {
+	sat := t.shot.Sat.ID // the station may have moved on by the time that the operator agrees
+	t.do(view.CheckMove{Text: text, Sat: sat}, func(reply view.Reply) {
 		m := reply.Move
 		send := func() {
-			t.transmit(fmt.Sprintf("Send %s as %s?", m.Move, t.shot.Call), func() {
-				t.say("sending " + m.Move)
-				t.do(view.SendMove{Move: m.Move, Force: m.Objection != "", Confirmed: true}, nil)
-			})
+			t.say("sending " + m.Move)
+			t.do(view.SendMove{Move: m.Move, Sat: sat, Force: m.Objection != "", Confirmed: true}, nil)
+		}
+		ask := func() {
+			t.transmit(fmt.Sprintf("Send %s as %s?", m.Move, t.shot.Call), t.shot.Transmitter.Warnings, send)
 		}
 		if m.Objection == "" {
-			send()
+			ask()
 			return
 		}
-		t.dialog = &confirmation{title: "Force the move", question: "Send " + m.Move + " all the same?", warnings: []string{m.Objection}, yes: send}
+		t.dialog = &confirmation{
+			title:    "Force the move",
+			question: "Send " + m.Move + " all the same?",
+			warnings: []string{m.Objection},
+			yes:      ask,
+		}
 	})
 }
 

@@ -58,12 +58,12 @@ func (d *desk) complain(message string) {
 }
 
 // transmit does something that keys a radio, once the operator has read the warnings and agreed.
-func (d *desk) transmit(question string, send func()) {
+func (d *desk) transmit(question string, warnings []string, send func()) {
 	switch t := d.shot.Transmitter; {
 	case t.Refusal != "":
 		d.complain(t.Refusal)
 	case t.OnAir:
-		d.dialog = &confirmation{title: "Transmit", question: question, warnings: t.Warnings, yes: send}
+		d.dialog = &confirmation{title: "Transmit", question: question, warnings: warnings, yes: send}
 	default:
 		send()
 	}

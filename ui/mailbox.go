@@ -49,8 +49,14 @@ func (t *mailboxTab) bindings() []binding {
 }
 
 func (t *mailboxTab) connect(call string) {
-	t.transmit(fmt.Sprintf("Connect to %s as %s? The link transmits by itself until it ends.", strings.ToUpper(call), t.shot.Call), func() {
-		t.do(view.Connect{Call: call, Confirmed: true}, nil)
+	question := fmt.Sprintf("Connect to %s as %s? The link transmits by itself until it ends.",
+		strings.ToUpper(call), t.shot.Call)
+	connect := func() { t.do(view.Connect{Call: call, Confirmed: true}, nil) }
+	t.request(view.CheckCall{Call: call}, func(reply view.Reply, err error) {
+		if err != nil { // a bad callsign is refused on connecting, and an older station knows no such check
+			reply.Warnings = t.shot.Transmitter.Warnings
+		}
+		t.transmit(question, reply.Warnings, connect)
 	})
 }
 

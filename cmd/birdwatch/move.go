@@ -23,6 +23,9 @@ import (
 	"birdwatch/radio/view"
 )
 
+// chessSat is the satellite that moves go to.
+const chessSat = "uresat-1"
+
 type moveFlags struct {
 	call, wav             string
 	hex, send, yes, force bool
@@ -88,7 +91,7 @@ func (f *moveFlags) encode(e *env, text string) error {
 
 // transmit goes through the running station, or through one started for the purpose.
 func (f *moveFlags) transmit(ctx context.Context, e *env, text string) error {
-	o, err := (&stationFlags{sat: "uresat-1"}).options(e)
+	o, err := (&stationFlags{sat: chessSat}).options(e)
 	if err != nil {
 		return err
 	}
@@ -96,12 +99,19 @@ func (f *moveFlags) transmit(ctx context.Context, e *env, text string) error {
 		return errors.New("only the configured callsign is transmitted: set call in config.toml")
 	}
 	send := func(ctx context.Context, s view.Station) error { return f.sendThrough(ctx, e, s, text) }
-	if attached, err := attach(ctx, o, send); attached {
+	unchosen := o
+	unchosen.Sat = nil // a running station goes on following what it follows
+	if attached, err := attach(ctx, unchosen, send); attached {
 		return err
 	}
+	return runStation(ctx, forOneMove(o), false, send)
+}
+
+// forOneMove leaves out of a station all that a burst does not need.
+func forOneMove(o station.Options) station.Options {
 	quiet := config.Default()
 	c := &o.Config
-	if c.Radio.Uplink == quiet.Radio.Uplink { // the operator tunes the uplink, so the dial must stay where it is
+	if !c.Radio.SteersUplink() { // the operator has tuned the uplink, so the dial must stay where it is
 		c.Radio = quiet.Radio
 	}
 	c.Rotator = quiet.Rotator
@@ -111,12 +121,15 @@ func (f *moveFlags) transmit(ctx context.Context, e *env, text string) error {
 	c.Inputs = slices.DeleteFunc(c.Inputs, func(spec string) bool {
 		return c.Transmit.Via != transmit.ViaKISS || !strings.HasPrefix(strings.ToLower(spec), "kiss:")
 	})
-	return runStation(ctx, o, false, send)
+	return o
+}
+
+func isOpeningTNC(in view.Input) bool {
+	return in.State == view.InputOpening && strings.HasPrefix(in.Name, "kiss:")
 }
 
 func (f *moveFlags) sendThrough(ctx context.Context, e *env, s view.Station, text string) error {
-	// A TNC must have been set up, and an attached station must have shown its new satellite.
-	for s.Snapshot().Chess == nil || slices.ContainsFunc(s.Snapshot().Inputs, func(in view.Input) bool { return in.State == view.InputOpening && strings.HasPrefix(in.Name, "kiss:") }) {
+	for slices.ContainsFunc(s.Snapshot().Inputs, isOpeningTNC) {
 		if err := retry.Sleep(ctx, 20*time.Millisecond); err != nil {
 			return err
 		}
@@ -125,21 +138,21 @@ func (f *moveFlags) sendThrough(ctx context.Context, e *env, s view.Station, tex
 	if t.Refusal != "" {
 		return errors.New(t.Refusal)
 	}
-	checked, err := s.Do(view.CheckMove{Text: text})
+	checked, err := s.Do(view.CheckMove{Text: text, Sat: chessSat})
 	if err != nil {
 		return misuseError{err}
 	}
 	if checked.Move.Objection != "" && !f.force {
 		return errors.New(checked.Move.Objection + ": add --force to send it all the same")
 	}
-	for _, warning := range t.Warnings {
+	for _, warning := range checked.Warnings {
 		e.notef("warning: %s", warning)
 	}
 	if !f.yes && !confirm(ctx, e, fmt.Sprintf("Transmit %s as %s?", checked.Move.Move, s.Snapshot().Call)) {
 		return errors.New("nothing was sent: answer y, or in a script add --yes")
 	}
 	defer context.AfterFunc(ctx, func() { _, _ = s.Do(view.Abort{}) })() // an attached station would carry on
-	reply, err := s.Do(view.SendMove{Move: checked.Move.Move, Force: f.force, Confirmed: true})
+	reply, err := s.Do(view.SendMove{Move: checked.Move.Move, Sat: chessSat, Force: f.force, Confirmed: true})
 	if err == nil {
 		e.notef("%s", reply.Message)
 	}

@@ -3,38 +3,17 @@ package station
 import (
 	"errors"
 	"fmt"
-	"slices"
+	"time"
 
 	"birdwatch/radio/view"
 )
 
 // Do is that of a [view.Station].
 func (s *Station) Do(command view.Command) (reply view.Reply, err error) {
-	if s.guard != nil {
-		defer s.guard.OnPanic()
-	}
-	// These may wait, and so take the lock only where they need it.
-	switch c := command.(type) {
-	case view.ShowPlot:
-		reply.Samples, err = s.plot(c)
-		return reply, err
-	case view.SendMove:
-		return s.sendMove(c)
-	case view.SaveGame:
-		return s.saveGame()
-	case view.Monitor:
-		return reply, s.setMonitor(c.On)
-	case view.Abort:
-		if u := s.uplink(); u != nil {
-			s.dropWaitingBursts()
-			u.Abort()
-		}
-	}
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	reply, err = s.do(command)
-	s.track(s.skyTime(s.now()))
-	s.publish(s.now())
+	s.guarded(func() {
+		reply, err = s.do(command)
+		s.tick()
+	})
 	return reply, err
 }
 
@@ -42,80 +21,94 @@ func (s *Station) do(command view.Command) (reply view.Reply, err error) {
 	switch c := command.(type) {
 	case view.Choose:
 		err = s.choose(c.Sat)
-	case view.Pause:
-		if err = s.needPlayback(); err == nil {
-			s.pause(c.Paused)
-		}
-	case view.SetSpeed:
-		if err = s.needPlayback(); err == nil {
-			s.playback.SetSpeed(min(c.Speed, view.MaxSpeed))
-		}
-	case view.Step:
-		err = s.step(c.Frames)
-	case view.Engage:
-		err = s.engage(c)
-	case view.IgnoreDial:
-		return s.ignoreDial(c.Ignore)
-	case view.ClearCorrection:
-		return s.clearCorrection()
+	case view.Pause, view.SetSpeed, view.Step:
+		err = s.deck.Do(c)
+	case view.Monitor:
+		err = s.monitor(c.On)
+	case view.Engage, view.IgnoreDial, view.ClearCorrection:
+		return s.steering.Do(c)
+	case view.ShowPlot:
+		reply.Samples, err = s.plot(c)
 	case view.ShowFrame:
-		return s.showFrame(c.Seq)
+		reply.Report, err = s.panels.Frame(c.Seq)
 	case view.ShowPass:
 		reply.Path, err = s.path(c)
 	case view.CheckMove:
-		reply.Move, err = s.checkMove(c.Text)
+		return s.chess.Check(c)
+	case view.SendMove:
+		return s.chess.Send(s.life, c)
+	case view.SaveGame:
+		return s.chess.Save()
+	case view.CheckCall, view.Connect, view.Disconnect, view.SendLine, view.KeepDraft, view.SendDraft:
+		return s.mailbox.Do(c)
+	case view.Abort:
+		return s.abort()
 	default:
-		return s.doMailbox(command)
+		err = fmt.Errorf("this station does not know the command %T: restart it to upgrade it", command)
 	}
 	return reply, err
 }
 
-func (s *Station) needPlayback() error {
-	if s.live {
-		return errors.New("the clock is the real one: only a replay or the simulator can be paused or sped up")
-	}
-	return nil
-}
-
 func (s *Station) choose(name string) error {
 	if name == "" {
-		s.chosen = false
+		s.follower.Pin(nil)
 		return nil
 	}
-	sat, err := s.sky.orbits.Resolve(s.Catalog, name)
+	sat, err := s.follower.Find(name)
 	if err != nil {
 		return err
 	}
 	if s.Simulated && len(sat.Modes) == 0 {
 		return fmt.Errorf("%s cannot be simulated, since only its orbit is known", sat.Name)
 	}
-	s.chosen = true
-	s.switchTo(sat)
-	if d := &s.deck; len(d.frames) > 0 { // the same frames may mean more now
-		to := d.shown
-		d.shown++
-		s.seek(to)
-	}
+	s.follower.Pin(sat)
+	s.deck.ShowAgain()
+	s.recall()
 	return nil
 }
 
-func (s *Station) engage(c view.Engage) error {
-	switch {
-	case c.Device == view.DeviceRadio && s.radio != nil:
-		s.radio.Engage(c.Engaged)
-	case c.Device == view.DeviceRotator && s.rotator != nil:
-		s.rotator.Engage(c.Engaged)
-	default:
-		return errors.New("there is none: give its address under [radio] or [rotator] in config.toml, at a live station")
+func (s *Station) monitor(on bool) error {
+	s.speaker.TurnOff()
+	if !on {
+		return nil
 	}
+	if s.Config.Transmit.KeyedBySound(s.Config.MonitorDevice) {
+		return errors.New("the speaker could key the transmitter by VOX: " +
+			"name different outputs in monitor_device and in [transmit]")
+	}
+	go s.guarded(s.speaker.TurnOn(s.life)) // nobody waits for it, since a sound card may hang
 	return nil
 }
 
-func (s *Station) showFrame(seq int64) (view.Reply, error) {
-	i := slices.IndexFunc(s.log.entries, func(e view.Entry) bool { return e.Seq == seq })
-	if i < 0 {
-		return view.Reply{}, errors.New("that frame has left the log")
+func (s *Station) abort() (view.Reply, error) {
+	_, err := s.mailbox.Do(view.Abort{}) // first, or the link would key again
+	if stuck := s.uplink.Abort(); stuck != nil {
+		return view.Reply{}, stuck
 	}
-	r, err := s.Catalog.Decode(s.log.frames[i].Frame, s.log.frames[i].sat)
-	return view.Reply{Report: &r}, err
+	return view.Reply{Message: "transmitter off"}, err
+}
+
+func (s *Station) plot(c view.ShowPlot) ([]view.Sample, error) {
+	start := func(last time.Time) time.Time {
+		current, inPass := s.keeper.Passes.Current()
+		switch {
+		case c.Reach == view.ReachAll:
+			return time.Time{}
+		case c.Reach == view.ReachDay:
+			return s.clock.Now().Add(-24 * time.Hour)
+		case inPass && current.AOS.Before(last):
+			return current.AOS
+		}
+		return last.Add(-30 * time.Minute) // which stands in for the last pass
+	}
+	return s.panels.Plot(s.follower.Target().Sat, c.Channel, start)
+}
+
+func (s *Station) path(c view.ShowPass) (*view.Path, error) {
+	path, err := s.follower.Path(c)
+	if err != nil {
+		return nil, err
+	}
+	path.Measured = s.keeper.Passes.Measured(c)
+	return path, nil
 }

@@ -6,8 +6,6 @@ import (
 	"time"
 
 	"birdwatch/assets/testenv"
-	"birdwatch/decode/nmea"
-	"birdwatch/radio/gps"
 	"birdwatch/radio/orbits"
 	"birdwatch/radio/view"
 	"birdwatch/tracking/elements"
@@ -73,35 +71,13 @@ func TestQO100IsSteeredForWhereItIsKept(t *testing.T) {
 			o.Simulated = simulated
 			s, stop := start(t, o)
 			stop()
-			target := s.sky.target
+			target := s.follower.Target().Aim
 			later := testenv.Must(pass.NewTracker(target.Elements, target.Place).Look(target.Now.Add(6 * time.Hour)))
 			testenv.Near(t, "azimuth", s.Snapshot().Position.AzimuthDeg, 156.0, 0.05)
 			testenv.Near(t, "the rotator's azimuth", later.AzimuthDeg, 156.0, 0.05)
 			if warnings(s) != "" || !target.AlwaysUp {
 				t.Errorf("%+v with %q", target, warnings(s))
 			}
-		}
-	})
-}
-
-func TestAGPSWithoutAFixIsToldOfAndTheClockIsNot(t *testing.T) {
-	bubble(t, func(t *testing.T) {
-		s, stop := start(t, options(t, ""))
-		defer stop()
-		watch := gps.NewWatch(time.Now())
-		for range 4 {
-			s.takeFix(watch, testenv.Must(nmea.Parse(nmea.Sentence("GPZDA,000012.00,06,01,1980,00,00"))))
-			time.Sleep(time.Second)
-		}
-		if warnings(s) != gps.ErrNoFix.Error()+"\n" {
-			t.Errorf("before a fix: %q", warnings(s))
-		}
-		rolledOver := time.Now().UTC().AddDate(0, 0, -7*1024)
-		rmc := "GPRMC," + rolledOver.Format("150405") + ",A,4807.038,N,01131.000,E,0,0," + rolledOver.Format("020106")
-		s.takeFix(watch, testenv.Must(nmea.Parse(nmea.Sentence(rmc))))
-		time.Sleep(time.Second)
-		if warnings(s) != "" || s.Snapshot().Sky.Place != "JN58sc" {
-			t.Errorf("at %q with %q", s.Snapshot().Sky.Place, warnings(s))
 		}
 	})
 }

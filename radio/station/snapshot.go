@@ -1,59 +1,81 @@
 package station
 
 import (
-	"time"
-
 	"birdwatch/decode/catalog"
-	"birdwatch/decode/text"
+	"birdwatch/radio/station/internal/follow"
 	"birdwatch/radio/view"
 )
 
 // Snapshot is that of a [view.Station].
 func (s *Station) Snapshot() *view.Snapshot { return s.snapshot.Load() }
 
-func (s *Station) publish(now time.Time) {
-	st := s.storeOf(s.sat)
+// tick brings every part up to the present, and joins their views.
+func (s *Station) tick() {
+	s.ticking.Lock()
+	defer s.ticking.Unlock()
+	target := s.follower.Step()
+	if s.simulator != nil {
+		s.simulator.Tune(target.Sat)
+	}
+	s.keeper.Step(target)
 	shot := &view.Snapshot{
-		Now: now, SkyNow: s.skyTime(now), Undated: s.undated(), Origin: s.origin, Call: s.Config.Call, Following: !s.chosen,
-		Notices: s.noticesView(), Playback: s.playbackView(), Transmitter: s.transmitterView(), Monitoring: s.monitor.on(),
-		Telemetry: st.view(), Log: s.log.view(), Sky: s.sky.view(), Position: s.sky.position, Signal: s.signal(),
-		Mailbox: s.talk.session.View(s.usualPeer()),
+		Now:         s.clock.Now(),
+		SkyNow:      s.clock.SkyNow(),
+		Undated:     s.clock.Undated(),
+		Origin:      s.clock.Origin(),
+		Call:        s.Config.Call,
+		Following:   !target.Pinned,
+		Satellites:  s.satellites,
+		Inputs:      s.ears.View(),
+		Playback:    s.playbackView(),
+		Transmitter: s.uplink.Step(),
+		Monitoring:  s.speaker.On(),
+		Sky:         s.keeper.Passes.Join(s.follower.View()),
+		Position:    target.Position,
+		Signal:      s.ears.Signal(),
+		Chess:       s.chess.View(target.Sat),
+		Mailbox:     s.mailbox.Step(),
 	}
-	if last := s.snapshot.Load(); last != nil {
-		shot.Satellites = last.Satellites
-	} else {
-		for _, sat := range s.Catalog.All() {
-			shot.Satellites = append(shot.Satellites, satelliteView(sat))
-		}
+	if target.Sat != nil {
+		shot.Sat = satelliteView(target.Sat)
 	}
-	if s.sat != nil {
-		shot.Sat = satelliteView(s.sat)
-	}
-	if st.sat.Chess {
-		shot.Chess = chessView(&st.game, now)
-	}
-	for _, l := range s.listeners {
-		shot.Inputs = append(shot.Inputs, view.Input{Name: text.Clean(l.Name), State: l.state.State, Detail: text.Clean(l.state.Detail)})
-	}
-	if s.radio != nil {
-		shot.Radio = new(s.radio.State())
-	}
-	if s.rotator != nil {
-		shot.Rotator = new(s.rotator.State())
-	}
+	shot.Telemetry, shot.Log = s.panels.View(target.Sat)
+	shot.Radio, shot.Rotator = s.steering.Step()
+	s.ears.Step(target.Up() && !shot.Transmitter.Keyed) // a radio is mute while it sends
+	shot.Notices = s.notices(target)
 	s.snapshot.Store(shot)
 }
 
 func satelliteView(sat *catalog.Satellite) view.Satellite {
-	return view.Satellite{ID: sat.ID, Name: sat.Name, About: sat.About, Status: sat.State(), DownlinkHz: sat.DownlinkHz, UplinkHz: sat.UplinkHz, Modes: sat.Modes}
+	return view.Satellite{
+		ID:         sat.ID,
+		Name:       sat.Name,
+		About:      sat.About,
+		Status:     sat.State(),
+		DownlinkHz: sat.DownlinkHz,
+		UplinkHz:   sat.UplinkHz,
+		Modes:      sat.Modes,
+	}
 }
 
-// signal returns that of the first input with a lock, or else of the first with audio.
-func (s *Station) signal() (signal *view.Signal) {
-	for _, l := range s.listeners {
-		if l.signal != nil && (signal == nil || l.signal.Modem.Locked && !signal.Modem.Locked) {
-			signal = l.signal
-		}
+func (s *Station) playbackView() *view.Playback {
+	if s.clock.Live() {
+		return nil
 	}
-	return signal
+	playback := s.deck.View(s.ears.Ended())
+	if !s.Simulated {
+		playback.Position, playback.Length = s.ears.Progress()
+	}
+	return playback
+}
+
+func (s *Station) notices(target follow.Target) []view.Notice {
+	faults := s.alerts.Step()
+	switch {
+	case s.simulator != nil:
+		return append(faults, s.simulator.notice(target))
+	case len(s.inputs) == 0:
+		return append(faults, view.Notice{Text: "Tracking only. To receive, add an input to config.toml or give --input"})
+	}
+	return faults
 }

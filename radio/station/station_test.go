@@ -24,9 +24,9 @@ import (
 	"birdwatch/decode/telemetry"
 	"birdwatch/radio/config"
 	"birdwatch/radio/export"
-	"birdwatch/radio/input"
 	"birdwatch/radio/logbook"
 	"birdwatch/radio/orbits"
+	"birdwatch/radio/station/internal/identify"
 	"birdwatch/radio/view"
 )
 
@@ -143,9 +143,8 @@ func TestTheSimulatedMailboxUntilLOS(t *testing.T) {
 			t.Errorf("the draft was delivered, and is still %v", got)
 		}
 		testenv.Must(s.Do(view.KeepDraft{Draft: draft}))
-		s.mu.Lock()
-		s.sky.pass.LOS = s.now()
-		s.mu.Unlock()
+		current, _ := s.keeper.Passes.Current()
+		s.clock.Playback.Jump(current.LOS)
 		shot := await(t, s, "the end of the link", func(shot *view.Snapshot) bool { return !shot.Mailbox.Active })
 		if !strings.HasSuffix(transcript(shot), "LOS\ndisconnected\n") || shot.Mailbox.Draft != draft || shot.Sky.Summaries[0].Frames < 5 {
 			t.Errorf("%s%+v", transcript(shot), shot.Sky.Summaries)
@@ -157,13 +156,17 @@ func temperatures(cpuRaw byte) telemetry.Frame {
 	return telemetry.Frame{Bytes: []byte{0x27, 116, 107, 121, 95, 255, 94, 80, 94, 121, cpuRaw}, Check: telemetry.CheckOK, Origin: telemetry.OriginLive, Time: time.Now()}
 }
 
-func (s *Station) inject(f telemetry.Frame) { (&listener{station: s}).Frame(f) }
+// inject gives a station a frame as a live TNC would.
+func (s *Station) inject(f telemetry.Frame) {
+	frames := flow{station: s}
+	frames.Given(identify.Heard{Frame: f, Live: true, At: s.clock.Now()})
+}
 
 func TestTheConsoleOpensOnWhatTheLogbookKnows(t *testing.T) {
 	bubble(t, func(t *testing.T) {
 		o := options(t, "")
 		s, stop := start(t, o)
-		for i := range byte(2 * maxTrend) {
+		for i := range byte(160) {
 			s.inject(temperatures(i + 1))
 			time.Sleep(time.Second)
 		}
@@ -181,7 +184,7 @@ func TestTheConsoleOpensOnWhatTheLogbookKnows(t *testing.T) {
 		if r := reading(shot, "tcpu"); r.Number != 40 || shot.Now.Sub(r.At) < 3*time.Hour || !slices.Contains(shot.Chess.Legal, "e2e4") || shot.Mailbox.Draft.Body != "kept" {
 			t.Errorf("opened on %s with %+v", shot.Sat.ID, r)
 		}
-		if got := testenv.Must(s.Do(view.ShowPlot{Channel: "tcpu", Reach: view.ReachDay})).Samples; len(got) != 2*maxTrend || got[0].Value != -39.5 {
+		if got := testenv.Must(s.Do(view.ShowPlot{Channel: "tcpu", Reach: view.ReachDay})).Samples; len(got) != 160 || got[0].Value != -39.5 {
 			t.Errorf("a day's plot has %d samples", len(got))
 		}
 	})
@@ -207,7 +210,7 @@ func TestFramesWaitForALogbookThatCouldNotBeOpenedAtTheStart(t *testing.T) {
 			t.Fatal(err)
 		}
 		await(t, s, "the alarm to end", func(shot *view.Snapshot) bool { return !alarmed(shot) })
-		if _, sat, err := s.book.Newest(); sat != "uresat-1" {
+		if _, sat, err := s.keeper.Logbook().Newest(); sat != "uresat-1" {
 			t.Errorf("the newest frame is of %q, %v", sat, err)
 		}
 	})
@@ -273,26 +276,6 @@ func TestARecordingPlaysAtTheClocksPace(t *testing.T) {
 	})
 }
 
-func TestFollowingByPriorityAndAClockThatSteps(t *testing.T) {
-	bubble(t, func(t *testing.T) {
-		s := testenv.Must(New(options(t, "place = 'JO32'\nsatellites = ['iss', 'qo-100']")))
-		defer func() { _ = s.closeDevices() }()
-		next := s.courseOf(s.sky.followed[0]).Passes[2]
-		for _, c := range []struct {
-			at   time.Time
-			want string
-		}{{next.AOS.Add(-10 * time.Minute), "qo-100"}, {next.AOS.Add(-time.Minute), "iss"}, {next.LOS.Add(time.Minute), "qo-100"}, {next.TCA, "iss"}} {
-			if s.track(c.at); s.sat.ID != c.want || s.wantedModes()[0] != s.sat.Modes[0] {
-				t.Errorf("at %v it listens for %s, want %s", c.at.Sub(next.AOS), s.sat.ID, c.want)
-			}
-		}
-		s.track(next.AOS.AddDate(0, 0, -14))
-		if !strings.Contains(fmt.Sprint(s.noticesView()), "set the clock") {
-			t.Errorf("two weeks in the past: %v", s.noticesView())
-		}
-	})
-}
-
 func TestWarningsBeforeTransmitting(t *testing.T) {
 	bubble(t, func(t *testing.T) {
 		for sat, want := range map[string]string{"uresat-1": "re-entered", "ao-40": "silent", "qo-100": "below the horizon"} {
@@ -307,28 +290,6 @@ func TestWarningsBeforeTransmitting(t *testing.T) {
 			stop()
 		}
 	})
-}
-
-func TestRecordingsKeepWithinTheQuota(t *testing.T) {
-	const quota = 1 << 20
-	dir := t.TempDir()
-	var r recorder
-	if err := os.WriteFile(filepath.Join(dir, "mine.wav"), nil, 0o600); err != nil {
-		t.Fatal(err)
-	}
-	for i := range 40 {
-		if err := r.write(dir, quota, "iss", input.Chunk{Samples: make([]float32, 40_000), Time: time.Unix(1e9+int64(i), 0)}, 8000); err != nil || i%5 == 4 && r.close() != nil {
-			t.Fatal(err)
-		}
-	}
-	var total int64
-	entries := testenv.Must(os.ReadDir(dir))
-	for _, entry := range entries {
-		total += testenv.Must(entry.Info()).Size()
-	}
-	if total > quota || len(entries) != 3 || input.StartOf(entries[1].Name()).Unix() != 1e9+35 {
-		t.Errorf("%d bytes in %v", total, entries)
-	}
 }
 
 // BenchmarkAMillionFrames takes about a minute to fill its logbook: one AtmoCube frame a second, up to now.
@@ -346,7 +307,7 @@ func BenchmarkAMillionFrames(b *testing.B) {
 	}
 	b.Run("open", func(b *testing.B) {
 		for b.Loop() {
-			if s := testenv.Must(New(o)); len(s.Snapshot().Telemetry.Readings) == 0 || s.closeDevices() != nil {
+			if s := testenv.Must(New(o)); len(s.Snapshot().Telemetry.Readings) == 0 || s.keeper.Close() != nil {
 				b.Fatal("it opened empty")
 			}
 		}
@@ -354,7 +315,7 @@ func BenchmarkAMillionFrames(b *testing.B) {
 	b.Run("plot a day", func(b *testing.B) {
 		s := testenv.Must(New(o))
 		for b.Loop() {
-			if got := testenv.Must(s.Do(view.ShowPlot{Channel: "battery_v", Reach: view.ReachDay})); len(got.Samples) < plotPoints {
+			if got := testenv.Must(s.Do(view.ShowPlot{Channel: "battery_v", Reach: view.ReachDay})); len(got.Samples) < 400 {
 				b.Fatal(len(got.Samples))
 			}
 		}

@@ -75,7 +75,7 @@ func newShack(t *testing.T, satelliteKeys string, rig *rigsim.Rig) *shack {
 	k := &shack{Options: options(t, shackFile), rig: rig}
 	file := catalog.File{Path: "bird.toml", Content: fmt.Appendf(nil, birdFile, satelliteKeys)}
 	k.Catalog = testenv.Must(catalog.New(file))
-	k.wiring.Dial = rigsim.Shack{"rig:1": rig}.Dial
+	k.world.Dial = rigsim.Shack{"rig:1": rig}.Dial
 	set, _ := k.Orbits.For(testenv.Must(k.Catalog.Find("bird")), time.Now())
 	k.tracker = pass.NewTracker(set, testenv.Must(place.Parse(birdPlace)))
 	passes, _ := k.tracker.Passes(time.Now(), time.Now().Add(time.Hour), 0)
@@ -86,10 +86,11 @@ func newShack(t *testing.T, satelliteKeys string, rig *rigsim.Rig) *shack {
 // run runs a station until the function returned is called.
 func (k *shack) run(t *testing.T, sources ...input.Source) (s *Station, stop func()) {
 	t.Helper()
-	s = testenv.Must(New(k.Options))
+	o := k.Options
 	for _, source := range sources {
-		s.addInput(input.Input{Source: source, Name: "radio", Live: true})
+		o.world.inputs = append(o.world.inputs, input.Input{Source: source, Name: "radio", Live: true})
 	}
+	s = testenv.Must(New(o))
 	ctx, cancel := context.WithCancel(t.Context())
 	done := make(chan error)
 	go func() { done <- s.Run(ctx) }()
@@ -284,7 +285,7 @@ func TestAMoveArrivesOnTheUplinkThroughoutAPass(t *testing.T) {
 			k.Config.Transmit.OneHz = c.oneHz
 			k.Config.Transmit.ZeroHz = c.zeroHz
 			var heard []byte
-			k.wiring.Play = func(ctx context.Context, _ string, sound []float32) error {
+			k.world.Play = func(ctx context.Context, _ string, sound []float32) error {
 				heard = k.hearMove(sound)
 				return retry.Sleep(ctx, dsp.Duration(len(sound), audio.CardRateHz))
 			}
@@ -326,7 +327,7 @@ func TestAMoveGoesOutThroughASlowRadio(t *testing.T) {
 	bubble(t, func(t *testing.T) {
 		k := newShack(t, chessKeys, rigsim.New("FM", rigsim.Quirks{Delay: 3 * time.Second}))
 		var during rigsim.State
-		k.wiring.Play = func(context.Context, string, []float32) error {
+		k.world.Play = func(context.Context, string, []float32) error {
 			during = k.rig.State()
 			return nil
 		}

@@ -1,0 +1,142 @@
+// Package identify says which satellite a frame belongs to, and whether that is sure enough to tell the world.
+package identify
+
+import (
+	"sync"
+	"time"
+
+	"birdwatch/decode/catalog"
+	"birdwatch/decode/hades"
+	"birdwatch/decode/telemetry"
+	"birdwatch/radio/station/internal/follow"
+)
+
+// wellBelowDeg allows for refraction, a hilltop, and elements that are a little off.
+const wellBelowDeg = -5
+
+// Heard is a frame as it comes from an input.
+type Heard struct {
+	Frame telemetry.Frame
+	// Input numbers the input, and Live is set unless that plays a recording or the simulator.
+	Input int
+	Live  bool
+	// At is when it arrived, by the station's clock.
+	At time.Time
+}
+
+// Finding is a frame and what is known of it.
+type Finding struct {
+	Report telemetry.Report
+	// Sat is nil if the frame is no satellite's.
+	Sat  *catalog.Satellite
+	Live bool
+	At   time.Time
+	// Vouched is set if the values can be believed.
+	Vouched bool
+	// Repeat is set if another input has given the same transmission.
+	Repeat bool
+	// Withheld says why a satellite's frame must not be uploaded, or is empty.
+	Withheld string
+}
+
+// Sky says where a satellite is.
+type Sky interface {
+	Sight(sat *catalog.Satellite, at time.Time) follow.Sight
+}
+
+// Options describe an identifier.
+type Options struct {
+	Catalog *catalog.Catalog
+	Sky     Sky
+	// Call is the station's own, without SSID, or empty.
+	Call string
+	// TrustUnchecked believes a demodulator that sends no CRC.
+	TrustUnchecked bool
+}
+
+// Identifier weighs the evidence. It is safe for concurrent use.
+type Identifier struct {
+	Options
+
+	mu    sync.Mutex
+	heard recent
+	sent  recent
+}
+
+// New returns an identifier.
+func New(o Options) *Identifier { return &Identifier{Options: o} }
+
+// Sending notes frames of ours that are about to go out.
+func (id *Identifier) Sending(frames [][]byte, at time.Time) {
+	id.mu.Lock()
+	defer id.mu.Unlock()
+	for _, frame := range frames {
+		id.sent.add(frame, at)
+	}
+}
+
+// Identify decodes a frame. Expected is the satellite listened for, or nil. The error is that of [catalog.Catalog.Decode].
+func (id *Identifier) Identify(h Heard, expected *catalog.Satellite) (Finding, error) {
+	f, err := id.decode(h, expected)
+	if err != nil || !h.Live {
+		return f, err
+	}
+	if f.Sat != nil {
+		f, err = id.weigh(h, f)
+	}
+	id.compare(h, &f)
+	return f, err
+}
+
+func (id *Identifier) decode(h Heard, expected *catalog.Satellite) (Finding, error) {
+	r, err := id.Catalog.Decode(h.Frame, expected)
+	f := Finding{Report: r, Live: h.Live, At: h.At}
+	if r.Sat != "" {
+		f.Sat, _ = id.Catalog.Find(r.Sat) // the catalogue has just named it
+	}
+	// A file of hex lines is somebody's record of good frames. A demodulator that sends no CRC vouches for nothing.
+	f.Vouched = r.Frame.Check != telemetry.CheckNone || h.Frame.Mode == "" || id.TrustUnchecked
+	return f, err
+}
+
+// weigh takes a live frame away from its satellite, or keeps it from being uploaded, where the evidence says so.
+func (id *Identifier) weigh(h Heard, f Finding) (Finding, error) {
+	// What the frame says of itself is what is left when nothing is expected.
+	alone, err := id.decode(h, nil)
+	assumed := err != nil || alone.Sat != f.Sat
+	sight := id.Sky.Sight(f.Sat, h.At)
+	below := sight.Tracked && sight.Look.ElevationDeg < wellBelowDeg
+	if assumed && err == nil && id.terrestrial(alone.Report, below && len(f.Report.Values) == 0) {
+		return alone, nil
+	}
+	_, isMove := hades.ParseMove(f.Report.Frame.Bytes)
+	switch {
+	case f.Sat.Status == catalog.StatusReentered:
+		f.Withheld = f.Sat.Name + " has re-entered"
+	case below && (assumed || !sight.Stale): // a callsign is better evidence than old elements
+		f.Withheld = f.Sat.Name + " is below the horizon"
+	case f.Sat.Chess && isMove:
+		f.Withheld = "it is an uplink"
+	}
+	return f, nil
+}
+
+// compare looks for a live frame among those that were lately sent, or heard on other inputs.
+func (id *Identifier) compare(h Heard, f *Finding) {
+	id.mu.Lock()
+	defer id.mu.Unlock()
+	frame := f.Report.Frame
+	if f.Sat != nil && len(id.sent.like(frame.Bytes, h.At)) > 0 {
+		f.Withheld = "it is our own uplink"
+	}
+	t, repeat := id.heard.match(frame, h.Input, h.At)
+	f.Repeat = repeat
+	switch {
+	case f.Sat == nil || f.Withheld != "":
+	case t.offered:
+		f.Withheld = "another input heard it first"
+	default:
+		// A copy that was repaired or stamped oddly is not uploaded, and leaves the way open for a better one.
+		t.offered = frame.Check == telemetry.CheckOK && frame.Origin == telemetry.OriginLive
+	}
+}
