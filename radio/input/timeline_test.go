@@ -1,9 +1,15 @@
 package input
 
 import (
+	"io"
 	"math/rand/v2"
 	"testing"
+	"testing/synctest"
 	"time"
+
+	"birdwatch/assets/testenv"
+	"birdwatch/radio/audio"
+	"birdwatch/radio/dsp"
 )
 
 const chunkLength = 20 * time.Millisecond
@@ -138,4 +144,41 @@ func TestANewStreamForgetsTheOld(t *testing.T) {
 			t.Errorf("a stream of unknown time began at %v", at)
 		}
 	}
+}
+
+// timedSink follows live audio as a station does.
+type timedSink struct {
+	collected
+	Timeline
+	offset time.Duration
+}
+
+func (s *timedSink) Audio(c Chunk) {
+	s.Note(s.offset, c)
+	s.offset += dsp.Duration(len(c.Samples), audio.CardRateHz)
+}
+
+func TestAGapInALivePipeShiftsNothing(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		from, to := io.Pipe()
+		play := func(length time.Duration) {
+			for range length / chunkLength {
+				time.Sleep(chunkLength)
+				_, _ = to.Write(make([]byte, 2*audio.CardRateHz*chunkLength/time.Second))
+			}
+		}
+		began := time.Now()
+		go func() {
+			play(3 * time.Second)
+			time.Sleep(6 * time.Second)
+			play(3 * time.Second)
+			_ = to.Close()
+		}()
+		var sink timedSink
+		if err := testenv.Must(Parse("-", Options{Stdin: from, StdinLive: true})).Run(t.Context(), &sink); err != nil {
+			t.Fatal(err)
+		}
+		testenv.Near(t, "the time before the gap", sink.At(2800*time.Millisecond).Sub(began).Seconds(), 2.8, 0.05)
+		testenv.Near(t, "the time after it", sink.At(3200*time.Millisecond).Sub(began).Seconds(), 9.2, 0.05)
+	})
 }
