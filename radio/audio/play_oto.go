@@ -3,8 +3,8 @@
 package audio
 
 import (
-	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"io"
 	"sync"
@@ -20,7 +20,12 @@ const otoBuffer = 150 * time.Millisecond
 
 // speaker is shared, since a process may open only one.
 var speaker = sync.OnceValues(func() (*oto.Context, error) {
-	c, ready, err := oto.NewContext(&oto.NewContextOptions{SampleRate: CardRateHz, ChannelCount: 1, Format: oto.FormatSignedInt16LE, BufferSize: otoBuffer})
+	c, ready, err := oto.NewContext(&oto.NewContextOptions{
+		SampleRate:   CardRateHz,
+		ChannelCount: 1,
+		Format:       oto.FormatSignedInt16LE,
+		BufferSize:   otoBuffer,
+	})
 	if err != nil {
 		return nil, fmt.Errorf("cannot open the sound output: %w", err)
 	}
@@ -31,7 +36,8 @@ var speaker = sync.OnceValues(func() (*oto.Context, error) {
 // play sends 16-bit samples. Count is how many there are, or 0 if they never end.
 func play(ctx context.Context, device string, from io.Reader, count int) error {
 	if !isDefault(device) {
-		return fmt.Errorf("this system plays only to its default output, not to %q: make that the default, and leave the device unset", device)
+		return fmt.Errorf("this system plays only to its default output, not to %q: "+
+			"make that the default, and leave the device unset", device)
 	}
 	c, err := speaker()
 	if err != nil {
@@ -41,8 +47,12 @@ func play(ctx context.Context, device string, from io.Reader, count int) error {
 	defer player.Pause()
 	player.Play()
 	// IsPlaying turns false before the last sample has left, so the clock has the last word.
-	for due := time.Now().Add(time.Duration(count) * time.Second / CardRateHz); player.IsPlaying() || time.Now().Before(due); {
-		if err := cmp.Or(retry.Sleep(ctx, 20*time.Millisecond), c.Err(), player.Err()); err != nil {
+	due := time.Now().Add(time.Duration(count) * time.Second / CardRateHz)
+	for player.IsPlaying() || time.Now().Before(due) {
+		if err := retry.Sleep(ctx, 20*time.Millisecond); err != nil {
+			return err
+		}
+		if err := errors.Join(c.Err(), player.Err()); err != nil {
 			return err
 		}
 	}
