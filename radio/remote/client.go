@@ -20,7 +20,10 @@ const (
 	pollInterval = 200 * time.Millisecond
 	// answerTimeout is how long a station may take before it counts as lost.
 	answerTimeout = 20 * time.Second
-	lostNotice    = "The station has stopped answering. These are its last values; still trying."
+	// moveTimeout allows for a slow radio to be tuned, and for the longest key-down limit.
+	moveTimeout = 5 * time.Minute
+	lostKeyed   = "the station stopped answering while it was transmitting"
+	lostNotice  = "The station has stopped answering. These are its last values; still trying."
 )
 
 // Client is a station in another process. If that stops, the client says so in
@@ -28,11 +31,13 @@ const (
 type Client struct {
 	path     string
 	snapshot atomic.Pointer[view.Snapshot]
+	moves    *moves
+	life     context.Context
 }
 
 // Attach finds the station of a home, and follows it until ctx ends.
 func Attach(ctx context.Context, dataDir string) (*Client, error) {
-	c := &Client{path: socketPath(dataDir)}
+	c := &Client{path: socketPath(dataDir), moves: newMoves(), life: ctx}
 	if err := checkOwner(filepath.Dir(c.path)); errors.Is(err, fs.ErrNotExist) {
 		return nil, ErrNoStation
 	} else if err != nil {
@@ -47,6 +52,7 @@ func Attach(ctx context.Context, dataDir string) (*Client, error) {
 		return nil, errors.Join(err, w.conn.Close())
 	}
 	go c.follow(ctx, w)
+	context.AfterFunc(ctx, c.Withdraw)
 	return c, nil
 }
 
@@ -60,22 +66,34 @@ func (c *Client) dial() (*wire, error) {
 
 // ask makes one exchange. A refusal by the station is an error like any other.
 func (w *wire) ask(command view.Command) (answer, error) {
-	var a answer
-	err := w.conn.SetReadDeadline(time.Now().Add(answerTimeout))
-	if err == nil {
-		// A station that refuses a message says why before it hangs up.
-		sendErr := w.send(request{Protocol: protocol, Command: command})
-		if err = w.receive(&a); err != nil && sendErr != nil {
-			err = sendErr
-		}
+	timeout := answerTimeout
+	if isMove(command) {
+		timeout = moveTimeout
 	}
+	a, err := w.exchange(command, timeout)
 	switch {
+	case err != nil && isMove(command):
+		return a, fmt.Errorf("the station did not answer, and the radio may still be keyed: %w", err)
 	case err != nil:
 		return a, fmt.Errorf("the station did not answer: %w", err)
 	case a.Error != "":
 		return a, errors.New(a.Error)
 	}
 	return a, nil
+}
+
+func (w *wire) exchange(command view.Command, timeout time.Duration) (answer, error) {
+	var a answer
+	if err := w.conn.SetReadDeadline(time.Now().Add(timeout)); err != nil {
+		return a, err
+	}
+	// A station that refuses a message says why before it hangs up.
+	sendErr := w.send(request{Protocol: protocol, Command: command})
+	err := w.receive(&a)
+	if err != nil && sendErr != nil {
+		return a, sendErr
+	}
+	return a, err
 }
 
 func (c *Client) fetch(w *wire) error {
@@ -118,6 +136,9 @@ func (c *Client) follow(ctx context.Context, w *wire) {
 func (c *Client) markLost() {
 	stale := *c.snapshot.Load()
 	stale.Notices = []view.Notice{{Level: view.LevelAlarm, Text: lostNotice}}
+	if stale.Transmitter.Keyed && stale.Transmitter.Stuck == "" {
+		stale.Transmitter.Stuck = lostKeyed
+	}
 	c.snapshot.Store(&stale)
 }
 
@@ -132,6 +153,13 @@ func (c *Client) Do(command view.Command) (view.Reply, error) {
 		return view.Reply{}, err
 	}
 	defer func() { _ = w.conn.Close() }()
+	if isMove(command) {
+		done := c.moves.add(w.conn)
+		defer done()
+		if c.life.Err() != nil { // too late for Withdraw to see it
+			return view.Reply{}, errLeft
+		}
+	}
 	a, err := w.ask(command)
 	return a.Reply, err
 }
