@@ -36,8 +36,15 @@ var speeds = []int{1, 2, 5, 10, 20, view.MaxSpeed}
 func (c *console) bindings() []binding {
 	noPlayback := func() bool { return c.shot.Playback == nil }
 	return []binding{
-		{keys: keys("x", "ctrl+x"), label: "x", hint: "ABORT", help: "unkey the transmitter at once (ctrl+x also while typing)",
-			hidden: func() bool { return !c.shot.Transmitter.Keyed }, run: func(string) { c.do(view.Abort{}, nil) }},
+		{
+			// Whoever presses ctrl+z expects the program to stop, and so the transmitter with it.
+			keys:   keys("x", "ctrl+x", "ctrl+z"),
+			label:  "x",
+			hint:   "ABORT",
+			help:   "unkey the transmitter at once (ctrl+x or ctrl+z also while typing)",
+			hidden: func() bool { return !c.shot.Transmitter.Keyed },
+			run:    func(string) { c.do(view.Abort{}, nil) },
+		},
 		{keys: keys("1", "2", "3", "4", "5", "6", "7", "8"), label: "1-8", help: "go to a tab", run: func(key string) {
 			n, _ := strconv.Atoi(key) // the keys are digits
 			c.current = n - 1
@@ -78,9 +85,12 @@ func (c *console) changeSpeed(key string) {
 
 func (c *console) press(key, text string) {
 	c.message = ""
-	if open := c.dialog; open != nil && key != "ctrl+c" && key != "ctrl+x" {
+	urgent := key == "ctrl+c" || key == "ctrl+x" || key == "ctrl+z"
+	if c.dialog != nil && !urgent {
 		// It is closed first, so that its action can open another.
-		if c.dialog = nil; !open.press(key, text) {
+		open := c.dialog
+		c.dialog = nil
+		if !open.press(key, text) {
 			c.dialog = open
 		}
 		return

@@ -3,15 +3,9 @@
 package ui
 
 import (
-	"context"
-	"errors"
-	"io"
-	"os"
-	"strings"
 	"time"
 
 	tea "charm.land/bubbletea/v2"
-	"github.com/charmbracelet/colorprofile"
 
 	"birdwatch/radio/config"
 	"birdwatch/radio/view"
@@ -25,37 +19,6 @@ const (
 	// Below this size a tab shows its main panel alone.
 	fullWidth, fullHeight = 80, 24
 )
-
-// Run shows a station on a terminal until the operator quits or ctx ends.
-func Run(ctx context.Context, station view.Station, display config.Display, in io.Reader, out io.Writer) error {
-	display.ASCII = display.ASCII || wantsASCII(os.Getenv)
-	profile, forced := map[string]colorprofile.Profile{"none": colorprofile.ASCII, "16": colorprofile.ANSI, "256": colorprofile.ANSI256, "true": colorprofile.TrueColor}[display.Colour]
-	if !forced {
-		if profile = colorprofile.Detect(out, os.Environ()); os.Getenv("NO_COLOR") != "" || profile < colorprofile.ASCII {
-			profile = colorprofile.ASCII
-		}
-	}
-	depth := map[colorprofile.Profile]widget.Depth{colorprofile.ANSI: widget.Basic, colorprofile.ANSI256: widget.Rich, colorprofile.TrueColor: widget.Rich}[profile]
-	_, err := tea.NewProgram(newConsole(station, display, depth), tea.WithContext(ctx), tea.WithInput(in), tea.WithOutput(out),
-		tea.WithColorProfile(profile), tea.WithFPS(20), tea.WithoutSignalHandler()).Run()
-	if ctx.Err() != nil && !errors.Is(err, tea.ErrProgramPanic) {
-		return nil
-	}
-	return err
-}
-
-// wantsASCII is true of the Linux console, whose font has no Braille, and of a locale that is set but is not UTF-8.
-func wantsASCII(getenv func(string) string) bool {
-	if term := getenv("TERM"); term == "linux" || strings.HasPrefix(term, "vt") {
-		return true
-	}
-	for _, name := range []string{"LC_ALL", "LC_CTYPE", "LANG"} {
-		if locale := strings.ToUpper(getenv(name)); locale != "" {
-			return !strings.Contains(strings.ReplaceAll(locale, "-", ""), "UTF8")
-		}
-	}
-	return false
-}
 
 // scene is what a panel is drawn from.
 type scene struct {
@@ -87,6 +50,8 @@ type console struct {
 	current int
 	// rungFor is the last AOS for which the bell rang.
 	rungFor time.Time
+	// nextStuckBell is the uptime from which it may ring again for a stuck transmitter.
+	nextStuckBell time.Duration
 }
 
 // tickMsg is the time since the last.
@@ -156,6 +121,9 @@ func (c *console) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
 }
 
 func (c *console) ring() {
+	if c.stuckBellDue() {
+		c.pending = append(c.pending, tea.Raw("\a"))
+	}
 	for _, f := range c.shot.Sky.Forecasts {
 		for _, p := range f.Passes {
 			if left := p.AOS.Sub(c.shot.SkyNow); c.display.Bell && left > 0 && left <= time.Minute && p.AOS.Sub(c.rungFor) > 5*time.Second {
@@ -180,6 +148,7 @@ func (c *console) draw() {
 	}
 	screen := c.canvas.Begin(c.w, c.h)
 	body, footer := screen.Top(-1)
+	body = c.drawStuck(body, s)
 	body = c.drawHeader(body, s)
 	c.tabs[c.current].draw(body, s)
 	if c.dialog != nil {
