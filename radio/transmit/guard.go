@@ -76,6 +76,7 @@ func (w Wiring) guardOf(device ptt, s Settings, call string, port *tnc.Port) *Gu
 		g.play = audio.Play
 	}
 	g.epoch, g.cancel = context.WithCancelCause(context.Background())
+	enrol(g)
 	g.line.release()
 	return g
 }

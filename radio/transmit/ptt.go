@@ -22,7 +22,7 @@ func (e notKeyedError) Unwrap() error { return e.error }
 
 func newPTT(s Settings, link rigctl.Options) ptt {
 	switch {
-	case s.Via != ViaAudio || s.PTT == PTTVOX:
+	case !s.NeedsUnkeying():
 		return vox{}
 	case s.PTT == PTTRigctld:
 		return newRigPTT(s, link)

@@ -3,6 +3,9 @@ package transmit
 import (
 	"context"
 	"errors"
+	"net"
+	"slices"
+	"strings"
 	"testing"
 	"testing/synctest"
 	"time"
@@ -84,7 +87,7 @@ func TestASlowRadioHoldsUpNeitherStartingNorQuitting(t *testing.T) {
 		time.Sleep(30 * time.Second)
 		began = time.Now()
 		g.Close()
-		if max(starting, time.Since(began)) > idlePatience || rig.State().PTT != 0 || g.Stuck() != nil {
+		if max(starting, time.Since(began)) > time.Second || rig.State().PTT != 0 || g.Stuck() != nil {
 			t.Errorf("starting took %v and quitting %v; %v", starting, time.Since(began), g.Stuck())
 		}
 	})
@@ -124,7 +127,7 @@ func TestUnkeyingDoesNotWaitOnADeadConnection(t *testing.T) {
 		time.AfterFunc(time.Second, func() { rig.SetQuirks(rigsim.Quirks{}) })
 		began := time.Now()
 		g.Abort()
-		if took := time.Since(began); took > secondTryAfter || rig.State().PTT != 0 {
+		if took := time.Since(began); took > 2*time.Second || rig.State().PTT != 0 {
 			t.Errorf("after %v PTT is %d", took, rig.State().PTT)
 		}
 		testenv.Refuses(t, <-result, "aborted")
@@ -142,7 +145,11 @@ func TestSlowSteeringCannotStarveABurst(t *testing.T) {
 		}()
 		time.Sleep(time.Second)
 		result := sendBeside(t, g)
-		time.Sleep(5 * time.Second)
+		time.Sleep(time.Second)
+		if rig.State().PTT != 0 {
+			t.Error("the burst began in the middle of a command")
+		}
+		time.Sleep(4 * time.Second)
 		if rig.State().PTT == 0 {
 			t.Error("the burst waited for more than one command")
 		}
@@ -152,24 +159,87 @@ func TestSlowSteeringCannotStarveABurst(t *testing.T) {
 	})
 }
 
-func TestSlowSteeringCannotStarveTheRetryOfAnUnkeying(t *testing.T) {
+func TestNothingIsSteeredUntilAStuckRadioIsOff(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		rig := rigsim.New("USB", rigsim.Quirks{})
 		g := guardOn(t, rig, rigSettings("rig:1"))
+		go g.Watch(t.Context())
 		result := sendBeside(t, g)
 		time.Sleep(time.Second)
 		rig.SetQuirks(rigsim.Quirks{Answers: map[string]string{"T": "RPRT -5"}})
-		testenv.Refuses(t, <-result, "transmitter is off")
+		testenv.Refuses(t, <-result, "may still be keyed")
+		g.WhileIdle(func() { t.Error("it was steered while keyed") })
+
 		rig.SetQuirks(rigsim.Quirks{})
-		go g.Watch(t.Context())
-		go func() {
-			for retry.Sleep(t.Context(), time.Millisecond) == nil {
-				g.WhileIdle(func() { time.Sleep(5 * time.Second) })
-			}
-		}()
-		time.Sleep(6 * time.Second)
+		time.Sleep(2 * time.Second)
 		if rig.State().PTT != 0 || g.Stuck() != nil {
 			t.Errorf("it is still keyed: %v", g.Stuck())
 		}
+		steered := false
+		g.WhileIdle(func() { steered = true })
+		if !steered {
+			t.Error("it is not steered once it is off")
+		}
+	})
+}
+
+func TestSlowSteeringCannotStarveTheRetryOfAnUnkeying(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		// An earlier program left it on. Had the guard keyed it, there would be no steering to wait for.
+		rig := rigsim.New("USB", rigsim.Quirks{Answers: map[string]string{"T": "RPRT -5"}})
+		rig.Operate(func(s *rigsim.State) { s.PTT = 1 })
+		g := guardOn(t, rig, rigSettings("rig:1"))
+		go g.Watch(t.Context())
+		steered := false
+		g.WhileIdle(func() {
+			steered = true
+			rig.SetQuirks(rigsim.Quirks{})
+			time.Sleep(5 * time.Second)
+			if rig.State().PTT != 0 || g.Stuck() != nil {
+				t.Errorf("it is still keyed: %v", g.Stuck())
+			}
+		})
+		if !steered {
+			t.Error("there was no steering")
+		}
+	})
+}
+
+// lateConn holds back the command to key, as a busy network might.
+type lateConn struct{ net.Conn }
+
+func (c lateConn) Write(command []byte) (int, error) {
+	if !strings.Contains(string(command), "T 1") {
+		return c.Conn.Write(command)
+	}
+	late := slices.Clone(command)
+	time.AfterFunc(time.Second, func() { _, _ = c.Conn.Write(late) })
+	return len(command), nil
+}
+
+// Close ends the reading, but lets what is on its way arrive.
+func (c lateConn) Close() error {
+	time.AfterFunc(2*time.Second, func() { _ = c.Conn.Close() })
+	return c.SetReadDeadline(time.Now())
+}
+
+func TestKeyingThatArrivesAfterAnAbortIsUndone(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		rig := rigsim.New("USB", rigsim.Quirks{})
+		dial := func(ctx context.Context, address string) (net.Conn, error) {
+			conn, err := rigsim.Shack{address: rig}.Dial(ctx, address)
+			return lateConn{conn}, err
+		}
+		g := Wiring{Dial: dial}.NewGuard(rigSettings("rig:1"), "N0CALL", nil)
+		result := sendBeside(t, g)
+		time.Sleep(100 * time.Millisecond)
+		g.Abort()
+		testenv.Refuses(t, <-result, "aborted")
+		time.Sleep(time.Minute)
+		if rig.State().PTT != 0 {
+			t.Error("it was left keyed")
+		}
+		g.Close()
+		time.Sleep(time.Minute) // for the connections to close
 	})
 }

@@ -174,7 +174,7 @@ func (g *Guard) playOrGiveUp(ctx context.Context, samples []float32) error {
 		}
 	case <-ctx.Done():
 		select {
-		case <-result:
+		case <-result: //nolint:errcheck // the cause says more
 		case <-time.After(cardPatience):
 		}
 	}

@@ -15,6 +15,9 @@ type lines interface {
 }
 
 func openSerial(path string, rest serialport.Lines) (lines, error) {
+	// Closing the port must leave an inverted line high, and must lower any other.
+	done := setHangUp(path, !rest.RTS && !rest.DTR)
+	defer done()
 	return serialport.Open(serialport.Address{Path: path, Baud: 9600}, rest)
 }
 

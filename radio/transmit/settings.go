@@ -47,27 +47,53 @@ type Settings struct {
 
 // DefaultSettings allow no transmission.
 func DefaultSettings() Settings {
-	return Settings{Level: 0.5, LeadInMS: 150, TailMS: 50, PTT: PTTVOX, MaxKeyDownS: 30, OneHz: 1000, ZeroHz: 2000}
+	return Settings{
+		Level:       0.5,
+		LeadInMS:    150,
+		TailMS:      50,
+		PTT:         PTTVOX,
+		MaxKeyDownS: 30,
+		OneHz:       1000,
+		ZeroHz:      2000,
+	}
 }
 
 // Validate returns a [*tomlfile.KeyError] for a value that is not allowed.
 func (s Settings) Validate() error {
+	if err := s.validatePTT(); err != nil {
+		return err
+	}
+	if s.OneHz == s.ZeroHz {
+		return tomlfile.Problemf("zero_hz", "must differ from one_hz")
+	}
+	return cmp.Or(
+		tomlfile.OneOf("via", s.Via, ViaAudio, ViaKISS, ""),
+		tomlfile.Within("level", s.Level, 0.001, 1),
+		tomlfile.Within("lead_in_ms", s.LeadInMS, 0, 5000),
+		tomlfile.Within("tail_ms", s.TailMS, 0, 5000),
+		tomlfile.Within("max_key_down_s", s.MaxKeyDownS, 0.1, 180),
+		tomlfile.Within("one_hz", s.OneHz, 200, 3500),
+		tomlfile.Within("zero_hz", s.ZeroHz, 200, 3500),
+	)
+}
+
+func (s Settings) validatePTT() error {
+	if err := tomlfile.OneOf("ptt", s.PTT, PTTRTS, PTTDTR, PTTRigctld, PTTVOX); err != nil {
+		return err
+	}
 	switch {
 	case s.PTT != PTTVOX && s.PTTPort == "":
-		return cmp.Or(tomlfile.OneOf("ptt", s.PTT, PTTRTS, PTTDTR, PTTRigctld, PTTVOX),
-			tomlfile.Problemf("ptt", `needs a ptt_port: a serial port, or for rigctld "localhost:4532"`))
+		return tomlfile.Problemf("ptt", `needs a ptt_port: a serial port, or for rigctld "localhost:4532"`)
 	case s.PTT == PTTRigctld && hamlib.CheckAddress(s.PTTPort) != nil:
 		return tomlfile.Under("ptt_port", hamlib.CheckAddress(s.PTTPort))
 	case s.PTTData && s.PTT != PTTRigctld:
 		return tomlfile.Problemf("ptt_data", `needs ptt = "rigctld"`)
-	case s.OneHz == s.ZeroHz:
-		return tomlfile.Problemf("zero_hz", "must differ from one_hz")
 	}
-	return cmp.Or(
-		tomlfile.OneOf("via", s.Via, ViaAudio, ViaKISS, ""), tomlfile.OneOf("ptt", s.PTT, PTTRTS, PTTDTR, PTTRigctld, PTTVOX),
-		tomlfile.Within("level", s.Level, 0.001, 1), tomlfile.Within("lead_in_ms", s.LeadInMS, 0, 5000), tomlfile.Within("tail_ms", s.TailMS, 0, 5000),
-		tomlfile.Within("max_key_down_s", s.MaxKeyDownS, 0.1, 180), tomlfile.Within("one_hz", s.OneHz, 200, 3500), tomlfile.Within("zero_hz", s.ZeroHz, 200, 3500))
+	return nil
 }
+
+// NeedsUnkeying reports whether the transmitter stays on until it is told otherwise.
+func (s Settings) NeedsUnkeying() bool { return s.Via == ViaAudio && s.PTT != PTTVOX }
 
 // KeyedBySound reports whether any audio played to a device might key the transmitter.
 // The default output goes by more than one name, so it could be any device.

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"time"
 
+	"birdwatch/radio/internal/rigctl"
 	"birdwatch/radio/retry"
 )
 
@@ -48,7 +49,11 @@ func (g *Guard) Shutdown() error {
 		g.line.insist()
 		g.line.close()
 	})
-	return g.stillKeyed()
+	if err := g.stillKeyed(); err != nil {
+		return err
+	}
+	strikeOff(g)
+	return nil
 }
 
 func (g *Guard) stillKeyed() error {
@@ -68,4 +73,14 @@ func (g *Guard) OnPanic() {
 		g.Close()
 		panic(cause)
 	}
+}
+
+// Unkey unkeys a transmitter that another process may have left on. It tries for ten seconds,
+// and then returns an [ErrStillKeyed].
+func Unkey(s Settings) error {
+	line := newKeyLine(newPTT(s, rigctl.Options{}))
+	defer line.close()
+	line.on = true
+	line.insist()
+	return line.stuck()
 }

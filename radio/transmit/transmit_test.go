@@ -20,7 +20,11 @@ import (
 	"birdwatch/radio/tnc"
 )
 
-var move = Burst{Mode: telemetry.ModeHADES50, Frames: [][]byte{testenv.Must(hades.Move{Call: "N0CALL", Squares: "e2e4"}.Packet())}, Confirmed: true}
+var move = Burst{
+	Mode:      telemetry.ModeHADES50,
+	Frames:    [][]byte{testenv.Must(hades.Move{Call: "N0CALL", Squares: "e2e4"}.Packet())},
+	Confirmed: true,
+}
 
 // bench is a serial port and a sound card that note what is done to them, and when.
 type bench struct {
@@ -55,15 +59,26 @@ func (b *bench) want(t *testing.T, events string) {
 	}
 }
 
-func newBench(change func(*Settings)) (*Guard, *bench) {
-	s, b := DefaultSettings(), &bench{began: time.Now()}
-	s.Via, s.PTT = ViaAudio, PTTRTS
+func (b *bench) plug(in bool) {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	b.broken = !in
+}
+
+func newBench(t *testing.T, change func(*Settings)) (*Guard, *bench) {
+	b := &bench{began: time.Now()}
+	s := DefaultSettings()
+	s.Via = ViaAudio
+	s.PTT = PTTRTS
 	change(&s)
 	device := &serialPTT{Settings: s, open: func(string, serialport.Lines) (lines, error) { return b, nil }}
 	wiring := Wiring{Play: func(ctx context.Context, _ string, samples []float32) error {
-		return errors.Join(b.note("play"), retry.Sleep(ctx, time.Duration(len(samples))*time.Second/audio.CardRateHz))
+		length := time.Duration(len(samples)) * time.Second / audio.CardRateHz
+		return errors.Join(b.note("play"), retry.Sleep(ctx, length))
 	}}
-	return wiring.guardOf(device, s, "N0CALL", tnc.NewPort(tnc.Settings{})), b
+	g := wiring.guardOf(device, s, "N0CALL", tnc.NewPort(tnc.Settings{}))
+	t.Cleanup(func() { strikeOff(g) })
+	return g, b
 }
 
 func unchanged(*Settings) {}
@@ -74,7 +89,7 @@ func TestPTTCoversTheBurstInEitherPolarity(t *testing.T) {
 		"0s DTR true, 0s DTR false, 150ms play, 3.72s DTR true":  func(s *Settings) { s.PTT, s.PTTInvert = PTTDTR, true },
 	} {
 		synctest.Test(t, func(t *testing.T) {
-			g, b := newBench(change)
+			g, b := newBench(t, change)
 			if err := g.Send(t.Context(), move); err != nil || g.Keyed() {
 				t.Error(err, g.Keyed())
 			}
@@ -85,11 +100,16 @@ func TestPTTCoversTheBurstInEitherPolarity(t *testing.T) {
 
 func TestRefusalsKeyNothing(t *testing.T) {
 	for phrase, spoil := range map[string]func(*Guard, *Burst){
-		"callsign": func(g *Guard, _ *Burst) { g.call = "" }, "[transmit]": func(g *Guard, _ *Burst) { g.Via = "" }, "confirmation": func(_ *Guard, b *Burst) { b.Confirmed = false },
-		"ordinary TNC": func(g *Guard, _ *Burst) { g.Via = ViaKISS }, "key-down limit": func(g *Guard, _ *Burst) { g.MaxKeyDownS = 2 }, "aborted": func(g *Guard, _ *Burst) { g.Close() },
+		"callsign":       func(g *Guard, _ *Burst) { g.call = "" },
+		"[transmit]":     func(g *Guard, _ *Burst) { g.Via = "" },
+		"confirmation":   func(_ *Guard, b *Burst) { b.Confirmed = false },
+		"ordinary TNC":   func(g *Guard, _ *Burst) { g.Via = ViaKISS },
+		"key-down limit": func(g *Guard, _ *Burst) { g.MaxKeyDownS = 2 },
+		"aborted":        func(g *Guard, _ *Burst) { g.Close() },
+		"off frequency":  func(_ *Guard, b *Burst) { b.Ready = func() error { return errors.New("off frequency") } },
 	} {
 		synctest.Test(t, func(t *testing.T) {
-			g, b := newBench(unchanged)
+			g, b := newBench(t, unchanged)
 			burst := move
 			spoil(g, &burst)
 			testenv.Refuses(t, g.Send(t.Context(), burst), phrase)
@@ -100,7 +120,7 @@ func TestRefusalsKeyNothing(t *testing.T) {
 
 func TestTheWatchdogUnkeysThoughTheSoundCardHangs(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
-		g, b := newBench(unchanged)
+		g, b := newBench(t, unchanged)
 		g.play = func(context.Context, string, []float32) error { return retry.Sleep(t.Context(), time.Hour) }
 		testenv.Refuses(t, g.Send(t.Context(), move), "key-down limit")
 		b.want(t, "0s RTS false, 0s RTS true, 30s RTS false")
@@ -109,14 +129,16 @@ func TestTheWatchdogUnkeysThoughTheSoundCardHangs(t *testing.T) {
 
 func TestAbortDropsWhatIsWaiting(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
-		g, b := newBench(unchanged)
+		g, b := newBench(t, unchanged)
 		results := make(chan error)
 		for range 2 {
 			go func() { results <- g.Send(t.Context(), move) }()
 		}
 		synctest.Wait()
 		g.Abort()
-		if first, second := <-results, <-results; !errors.Is(first, ErrAborted) || !errors.Is(second, ErrAborted) || g.Keyed() || strings.Count(fmt.Sprint(b.events), "true") != 1 {
+		first, second := <-results, <-results
+		keyings := strings.Count(fmt.Sprint(b.events), "true")
+		if !errors.Is(first, ErrAborted) || !errors.Is(second, ErrAborted) || g.Keyed() || keyings != 1 {
 			t.Errorf("%v, %v, %v", first, second, b.events)
 		}
 	})
@@ -124,18 +146,14 @@ func TestAbortDropsWhatIsWaiting(t *testing.T) {
 
 func TestALostPortIsUnkeyedWhenItIsBackAndNothingIsResent(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
-		g, b := newBench(unchanged)
-		plug := func(in bool) {
-			b.mu.Lock()
-			defer b.mu.Unlock()
-			b.broken = !in
-		}
-		time.AfterFunc(time.Second, func() { plug(false) })
+		g, b := newBench(t, unchanged)
+		time.AfterFunc(time.Second, func() { b.plug(false) })
 		testenv.Refuses(t, g.Send(t.Context(), move), "transmitter is off")
 		go g.Watch(t.Context())
-		time.AfterFunc(1500*time.Millisecond, func() { plug(true) })
+		time.AfterFunc(1500*time.Millisecond, func() { b.plug(true) })
 		_ = retry.Sleep(t.Context(), time.Minute)
-		if b.want(t, "0s RTS false, 0s RTS true, 150ms play, 5.72s RTS false"); g.Keyed() || g.Stuck() != nil {
+		b.want(t, "0s RTS false, 0s RTS true, 150ms play, 5.72s RTS false")
+		if g.Keyed() || g.Stuck() != nil {
 			t.Error("it is still thought to be keyed")
 		}
 	})
