@@ -12,71 +12,13 @@ import (
 	tea "charm.land/bubbletea/v2"
 	"github.com/spf13/cobra"
 
+	"birdwatch/cmd/birdwatch/internal/process"
 	"birdwatch/radio/config"
-	"birdwatch/radio/input"
-	"birdwatch/radio/modem/modes"
 	"birdwatch/radio/remote"
 	"birdwatch/radio/station"
 	"birdwatch/radio/view"
-	"birdwatch/tracking/place"
 	"birdwatch/ui"
 )
-
-// stationFlags are those of the commands that run a station.
-type stationFlags struct {
-	sat, at, mode string
-	inputs        []string
-	rateHz        int
-	start         timeFlag
-	demo, noClean bool
-}
-
-func (f *stationFlags) register(cmd *cobra.Command) {
-	cmd.Flags().StringVar(&f.sat, "sat", "", "listen for this satellite (`ID`, name or NORAD number)")
-	cmd.Flags().StringVar(&f.at, "at", "", "the station's `PLACE`: LAT,LON[,METRES] or a locator")
-	if f.demo {
-		return
-	}
-	cmd.Flags().StringArrayVar(&f.inputs, "input", nil, "read from this `SPEC`; may be repeated (see 'birdwatch decode --help')")
-	cmd.Flags().StringVar(&f.mode, "mode", "", "demodulate this `MODE`, whatever the satellite")
-	cmd.Flags().BoolVar(&f.noClean, "no-clean", false, noCleanHelp)
-	cmd.Flags().IntVar(&f.rateHz, "rate", 0, "the sample rate of bare samples, in `HZ` (default 48000)")
-	cmd.Flags().Var(&f.start, "start", "when a recording began")
-}
-
-// options lays the flags over the configuration.
-func (f *stationFlags) options(e *env) (o station.Options, err error) {
-	s, err := loadSetup()
-	if err != nil {
-		return o, err
-	}
-	if err := s.loadOrbits(e, ""); err != nil {
-		return o, err
-	}
-	o = station.Options{Config: s.config, Home: s.home, Catalog: s.catalog, Orbits: s.orbits, Simulated: f.demo, Stdin: e.stdin, Start: f.start.Time}
-	o.Config.Place, o.Config.RawRateHz = cmp.Or(f.at, s.config.Place), cmp.Or(f.rateHz, s.config.RawRateHz)
-	if f.noClean {
-		o.Config.Clean = false
-	}
-	if f.inputs != nil {
-		o.Config.Inputs = f.inputs
-	}
-	var badPlace, badMode, badInput error
-	if f.at != "" {
-		_, badPlace = place.Parse(f.at)
-	}
-	if f.mode != "" {
-		o.Config.Mode, badMode = modes.Parse(f.mode)
-	}
-	for i := 0; i < len(f.inputs) && badInput == nil; i++ {
-		_, badInput = input.Parse(f.inputs[i], input.Options{})
-	}
-	if err := cmp.Or(badPlace, badMode, badInput); err != nil {
-		return o, misuseError{err}
-	}
-	o.Sat, err = s.satellite(f.sat)
-	return o, err
-}
 
 type consoleFlags struct {
 	stationFlags
@@ -88,7 +30,8 @@ func (f *consoleFlags) command(e *env, cmd *cobra.Command) *cobra.Command {
 	cmd.Flags().BoolVar(&f.display.ASCII, "ascii", false, "draw in ASCII alone")
 	cmd.Flags().StringVar(&f.display.Colour, "colour", "", "use this `DEPTH`: auto, none, 16, 256 or true")
 	cmd.Flags().StringVar(&f.display.Background, "background", "", "the terminal's `SHADE`: auto, dark or light")
-	cmd.Args, cmd.SuggestionsMinimumDistance = noArguments, 2
+	cmd.Args = noArguments
+	cmd.SuggestionsMinimumDistance = 2
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error { return f.run(cmd.Context(), e) }
 	return cmd
 }
@@ -107,13 +50,16 @@ func newConsole(e *env) *cobra.Command {
 	return new(consoleFlags).command(e, &cobra.Command{
 		Use:   "birdwatch",
 		Short: "A terminal telemetry console for amateur satellites",
-		Long: "birdwatch hears amateur satellites, shows their health, says when they rise, steers the\nstation and talks back.\n\n" +
-			"With no command it opens the console: on a station that is running, else on your inputs,\nelse on a simulated station.",
+		Long: "birdwatch hears amateur satellites, shows their health, says when they rise, steers the\n" +
+			"station and talks back.\n\n" +
+			"With no command it opens the console: on a station that is running, else on your inputs,\n" +
+			"else on a simulated station.",
 	})
 }
 
 func newDemo(e *env) *cobra.Command {
-	return (&consoleFlags{stationFlags: stationFlags{demo: true}}).command(e, &cobra.Command{Use: "demo", Short: "Open the console on the simulated station"})
+	flags := &consoleFlags{stationFlags: stationFlags{demo: true}}
+	return flags.command(e, &cobra.Command{Use: "demo", Short: "Open the console on the simulated station"})
 }
 
 func (f *consoleFlags) run(ctx context.Context, e *env) error {
@@ -122,25 +68,33 @@ func (f *consoleFlags) run(ctx context.Context, e *env) error {
 		return err
 	}
 	display := o.Config.Display
-	display.ASCII, display.Colour, display.Background = display.ASCII || f.display.ASCII, cmp.Or(f.display.Colour, display.Colour), cmp.Or(f.display.Background, display.Background)
+	display.ASCII = display.ASCII || f.display.ASCII
+	display.Colour = cmp.Or(f.display.Colour, display.Colour)
+	display.Background = cmp.Or(f.display.Background, display.Background)
 	if err := display.Validate(); err != nil {
 		return misusef("--%w", err)
 	}
 	if !isTerminal(e.stdout) {
-		return errors.New("the console needs a terminal: use 'birdwatch decode' for output that a program can read, or 'birdwatch serve' to run without one")
+		return errors.New("the console needs a terminal: use 'birdwatch decode' for output that a program can read, " +
+			"or 'birdwatch serve' to run without one")
 	}
 	keyboard, err := openKeyboard(e, slices.Contains(o.Config.Inputs, "-"))
 	if err != nil {
 		return err
 	}
-	show := func(ctx context.Context, s view.Station) error { return ui.Run(ctx, s, display, keyboard, e.stdout) }
+	show := func(ctx context.Context, s view.Station) error {
+		terminal := ui.NewTerminal(ctx, s, display, keyboard, e.stdout)
+		process.Of(ctx).OnSuspend(terminal.Lend)
+		return terminal.Run()
+	}
 	if !f.demo && f.inputs == nil {
 		if attached, err := attach(ctx, o, show); attached {
 			return err
 		}
 	}
 	_, noConfig := os.Stat(o.Home.ConfigFile())
-	o.Simulated = f.demo || len(o.Config.Inputs) == 0 && (noConfig != nil || o.Config.Place == "" && o.Config.GPS.Port == "")
+	nowhere := noConfig != nil || o.Config.Place == "" && o.Config.GPS.Port == ""
+	o.Simulated = f.demo || len(o.Config.Inputs) == 0 && nowhere
 	return runStation(ctx, o, false, show)
 }
 
@@ -148,21 +102,31 @@ func (f *consoleFlags) run(ctx context.Context, e *env) error {
 func openKeyboard(e *env, stdinTaken bool) (io.Reader, error) {
 	if isTerminal(e.stdin) && stdinTaken {
 		return nil, misusef("the input - needs something piped into it")
-	} else if isTerminal(e.stdin) {
+	}
+	if isTerminal(e.stdin) {
 		return e.stdin, nil
 	}
 	keyboard, _, err := tea.OpenTTY()
 	return keyboard, err
 }
 
+// stationUser is a command's work with a station, which it gives up when the context ends.
+type stationUser = func(context.Context, view.Station) error
+
 // attach uses a station that is running already, if there is one.
-func attach(ctx context.Context, o station.Options, use func(context.Context, view.Station) error) (attached bool, err error) {
+func attach(ctx context.Context, o station.Options, use stationUser) (attached bool, err error) {
 	ctx, leave := context.WithCancel(ctx)
 	defer leave()
 	client, err := remote.Attach(ctx, o.Home.DataDir)
 	if err != nil {
 		return !errors.Is(err, remote.ErrNoStation), err
 	}
+	p := process.Of(ctx)
+	p.Arm()
+	p.OnSuspend(func() (resume func()) {
+		client.Withdraw()
+		return func() {}
+	})
 	if o.Sat != nil && client.Snapshot().Sat.ID != o.Sat.ID {
 		if _, err := client.Do(view.Choose{Sat: o.Sat.ID}); err != nil {
 			return true, err
@@ -171,16 +135,23 @@ func attach(ctx context.Context, o station.Options, use func(context.Context, vi
 	return true, use(ctx, client)
 }
 
-// runStation runs a station for as long as use does. A live one claims the home and lets viewers attach, as does any other if shared.
-func runStation(ctx context.Context, o station.Options, shared bool, use func(context.Context, view.Station) error) (err error) {
+// runStation runs a station for as long as use does.
+// A live one claims the home and lets viewers attach, as does any other if shared.
+func runStation(ctx context.Context, o station.Options, shared bool, use stationUser) (err error) {
 	ctx, stop := context.WithCancel(ctx)
 	defer stop()
 	var claim *remote.Claim
 	if shared || o.Live() {
-		if claim, err = remote.Stake(o.Home.DataDir); err != nil {
+		claim, err = remote.Stake(o.Home.DataDir)
+		if err != nil {
 			return err
 		}
 		defer func() { err = errors.Join(err, claim.Close()) }()
+	}
+	p := process.Of(ctx)
+	p.Arm()
+	if o.Live() {
+		p.PostSentry(o.Config.Transmit)
 	}
 	s, err := station.New(o)
 	if err != nil {
@@ -197,6 +168,9 @@ func runStation(ctx context.Context, o station.Options, shared bool, use func(co
 	}
 	// This runs on a panic too, so that the transmitter is unkeyed first.
 	defer func() {
+		if err != nil {
+			p.End()
+		}
 		stop()
 		running.Wait()
 		err = errors.Join(err, stationErr)

@@ -7,13 +7,13 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"os/signal"
 	"runtime/debug"
-	"syscall"
 	"time"
 
 	"github.com/spf13/cobra"
 
+	"birdwatch/cmd/birdwatch/internal/process"
+	"birdwatch/cmd/birdwatch/internal/sentry"
 	"birdwatch/decode/telemetry"
 )
 
@@ -25,11 +25,20 @@ const (
 )
 
 func main() {
-	// SIGHUP means that the operator is gone, so it ends the program as cleanly as the others.
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM, syscall.SIGHUP)
-	code := run(ctx, os.Args[1:], &env{stdin: os.Stdin, stdout: os.Stdout, stderr: os.Stderr, now: time.Now})
-	stop()
-	os.Exit(code)
+	if sentry.Called() {
+		os.Exit(standSentry())
+	}
+	ctx, p := process.Begin()
+	e := &env{stdin: os.Stdin, stdout: p.Stdout, stderr: p.Stderr, now: time.Now}
+	p.Exit(run(ctx, os.Args[1:], e))
+}
+
+func standSentry() int {
+	if err := sentry.Stand(); err != nil {
+		complain(os.Stderr, err)
+		return exitFailed
+	}
+	return exitOK
 }
 
 // run carries out a command line and returns the exit code.
