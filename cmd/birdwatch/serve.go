@@ -2,9 +2,10 @@ package main
 
 import (
 	"context"
+	"errors"
 	"fmt"
-	"runtime"
 	"slices"
+	"syscall"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -13,52 +14,92 @@ import (
 	"birdwatch/radio/view"
 )
 
+// lookInterval is how often serve looks at its station.
+const lookInterval = 100 * time.Millisecond
+
+var errLogUnread = errors.New("the program that read the log has gone: send the log to a file instead")
+
+type serveFlags struct {
+	stationFlags
+	days float64
+}
+
 func newServe(e *env) *cobra.Command {
-	var flags stationFlags
-	var days float64
+	var f serveFlags
 	cmd := &cobra.Command{
 		Use:   "serve",
 		Short: "Run the station with no terminal",
-		Long:  "Run the station with no terminal, and log a line for each frame and change of state.\nRun 'birdwatch' to attach to it.",
-		Args:  cobra.NoArgs,
+		Long: "Run the station with no terminal, and log a line for each frame and change of state.\n" +
+			"Run 'birdwatch' to attach to it.",
+		Args: cobra.NoArgs,
 	}
-	flags.register(cmd)
-	cmd.Flags().BoolVar(&flags.demo, "demo", false, "serve the simulated station")
-	cmd.Flags().Float64Var(&days, "days", 0, "with --demo, run through this many days of passes at full speed, and end")
-	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
-		o, err := flags.options(e)
-		switch {
-		case err != nil:
-			return err
-		case !(days >= 0 && days <= 366) || days > 0 && !flags.demo:
-			return misusef("--days needs --demo, and a number up to 366")
-		case !flags.demo && len(o.Config.Inputs) == 0 && o.Config.Radio.Address == "" && o.Config.Rotator.Address == "":
-			return misusef("there is nothing to serve: give --input, or run 'birdwatch init'")
-		}
-		o.FlatOut, o.Log = time.Duration(days*float64(24*time.Hour)), func(line string) { fmt.Fprintln(e.stdout, line) }
-		return runStation(cmd.Context(), o, true, func(ctx context.Context, s view.Station) error { return watch(ctx, e, s) })
-	}
+	f.register(cmd)
+	cmd.Flags().BoolVar(&f.demo, "demo", false, "serve the simulated station")
+	cmd.Flags().Float64Var(&f.days, "days", 0,
+		"with --demo, run through this many days of passes at full speed, and end")
+	cmd.RunE = func(cmd *cobra.Command, _ []string) error { return f.run(cmd.Context(), e) }
 	return cmd
 }
 
-// watch reports the program's own health by the station's clock, and ends a replay that has nothing left to play.
-func watch(ctx context.Context, e *env, s view.Station) error {
-	const interval = 6 * time.Hour
-	for last := s.Snapshot().Now; retry.Sleep(ctx, 100*time.Millisecond) == nil; {
-		shot := s.Snapshot()
-		if shot.Playback != nil && !slices.ContainsFunc(shot.Inputs, func(in view.Input) bool { return in.State != view.InputEnded }) {
-			if len(shot.Notices) > 0 && shot.Notices[0].Level == view.LevelAlarm {
-				return fmt.Errorf("%s", shot.Notices[0].Text)
-			}
-			break
+func (f *serveFlags) run(ctx context.Context, e *env) error {
+	o, err := f.options(e)
+	if err != nil {
+		return err
+	}
+	daysInRange := f.days >= 0 && f.days <= 366
+	if !daysInRange || f.days > 0 && !f.demo {
+		return misusef("--days needs --demo, and a number up to 366")
+	}
+	steers := o.Config.Radio.Address != "" || o.Config.Rotator.Address != ""
+	if !f.demo && len(o.Config.Inputs) == 0 && !steers {
+		return misusef("there is nothing to serve: give --input, or run 'birdwatch init'")
+	}
+	o.FlatOut = time.Duration(f.days * float64(24*time.Hour))
+
+	ctx, end := context.WithCancelCause(ctx)
+	defer end(nil)
+	o.Log = func(line string) {
+		// Any other failure, such as a full disk, may pass.
+		if _, err := fmt.Fprintln(e.stdout, line); errors.Is(err, syscall.EPIPE) {
+			end(errLogUnread)
 		}
-		if shot.Now.Sub(last).Abs() >= interval {
-			var memory runtime.MemStats
-			runtime.GC()
-			runtime.ReadMemStats(&memory)
-			last = shot.Now
-			e.notef("%s health: heap %d kB, %d goroutines", last.UTC().Format(time.RFC3339), memory.HeapAlloc>>10, runtime.NumGoroutine())
+	}
+	err = runStation(ctx, o, true, func(ctx context.Context, s view.Station) error {
+		go report(ctx, e, s) // not waited for, since nobody may be reading
+		return awaitInputs(ctx, s)
+	})
+	if errors.Is(context.Cause(ctx), errLogUnread) {
+		return errors.Join(errLogUnread, err)
+	}
+	return err
+}
+
+// awaitInputs returns when the station has nothing more to hear.
+func awaitInputs(ctx context.Context, s view.Station) error {
+	for retry.Sleep(ctx, lookInterval) == nil {
+		if over, err := inputsOver(s.Snapshot()); over {
+			return err
 		}
 	}
 	return nil
+}
+
+// inputsOver reports whether a live input has ended, which is a failure, or a replay has nothing left to play.
+func inputsOver(shot *view.Snapshot) (bool, error) {
+	if shot.Playback == nil {
+		// Devices and ports are opened again, so this is standard input.
+		for _, in := range shot.Inputs {
+			if in.Live && in.State == view.InputEnded {
+				return true, fmt.Errorf("%s has ended (%s): check the program that feeds it", in.Name, in.Detail)
+			}
+		}
+		return false, nil
+	}
+	if slices.ContainsFunc(shot.Inputs, func(in view.Input) bool { return in.State != view.InputEnded }) {
+		return false, nil
+	}
+	if len(shot.Notices) > 0 && shot.Notices[0].Level == view.LevelAlarm {
+		return true, errors.New(shot.Notices[0].Text)
+	}
+	return true, nil
 }

@@ -36,6 +36,9 @@ func TestMain(m *testing.M) {
 	dir := testenv.Must(os.MkdirTemp("", "birdwatch"))
 	defer func() { _ = os.RemoveAll(dir) }()
 	program = build(dir, "")
+	if err := os.WriteFile(filepath.Join(dir, "aplay"), []byte(deafPlayer), 0o700); err != nil {
+		panic(err)
+	}
 	m.Run()
 }
 
@@ -124,8 +127,14 @@ func (p *process) watch() *process {
 	return p
 }
 
+// start keeps what the program writes, on each stream that has not been sent elsewhere.
 func (p *process) start() *process {
-	p.Stdout, p.Stderr = p, p
+	if p.Stdout == nil {
+		p.Stdout = p
+	}
+	if p.Stderr == nil {
+		p.Stderr = p
+	}
 	if err := p.Start(); err != nil {
 		p.tb.Fatal(err)
 	}
