@@ -12,6 +12,8 @@ const (
 	longestDelay = time.Hour
 	// longestLead is how far two clocks that are both kept right may differ.
 	longestLead = 5 * time.Second
+	// unsetYear is where a clock that was never set begins.
+	unsetYear = 1970
 )
 
 // frameSink gives frames their origin, and live ones the time.
@@ -47,6 +49,8 @@ func dateLive(stamp, arrival time.Time) (time.Time, telemetry.Origin) {
 	switch {
 	case stamp.IsZero():
 		return arrival, telemetry.OriginLive
+	case stamp.Year() <= unsetYear:
+		return arrival, telemetry.OriginReplay
 	case age > longestDelay:
 		return stamp, telemetry.OriginReplay
 	case age < -longestDelay:

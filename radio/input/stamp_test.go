@@ -38,6 +38,7 @@ func TestALiveFrameIsKeptWhateverItsStamp(t *testing.T) {
 			"absurd":          {content: inKISS(math.MaxInt64), origin: live},
 			"a line of now":   {content: inLine(now.UTC().Format(time.DateTime)), origin: live},
 			"an old line":     {content: inLine("1999-12-31 00:00:00"), age: 24 * time.Hour, origin: replay},
+			"an unset clock":  {content: inLine("1970-01-01 00:00:00"), origin: replay},
 			"a future line":   {content: inLine("2150-01-01 00:00:00"), origin: replay},
 			"an unclear line": {content: inLine("05/06/1999 12:00:00"), origin: replay},
 			"no such day":     {content: inLine("1999-13-30 12:00:00"), origin: replay},
