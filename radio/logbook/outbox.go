@@ -7,7 +7,10 @@ import (
 	"fmt"
 )
 
-const insertUpload = "INSERT INTO outbox (form) VALUES (?)"
+const (
+	insertUpload   = "INSERT INTO outbox (form) VALUES (?)"
+	unknownRefusal = "refused"
+)
 
 // loan is the form that [Book.NextUpload] gave last. It is found again by its text,
 // since its id means nothing in a logbook that has been started again.
@@ -28,21 +31,37 @@ func (b *Book) NextUpload() (id int64, form string, err error) {
 	if err := b.ready(); err != nil {
 		return 0, "", err
 	}
-	if err := b.settleLoan(); err != nil {
-		return 0, "", err
-	}
-	err = b.file.queryRow("SELECT id, form FROM outbox ORDER BY id LIMIT 1").Scan(&id, &form)
-	if errors.Is(err, sql.ErrNoRows) {
-		return 0, "", nil
-	}
-	if err != nil {
-		return 0, "", fmt.Errorf("the logbook %s %w", b.path, unreadable(err))
+	for {
+		if err := b.settleLoan(); err != nil {
+			return 0, "", err
+		}
+		err = b.file.queryRow("SELECT id, form FROM outbox ORDER BY id LIMIT 1").Scan(&id, &form)
+		if errors.Is(err, sql.ErrNoRows) {
+			return 0, "", nil
+		}
+		if err != nil {
+			return 0, "", fmt.Errorf("the logbook %s %w", b.path, unreadable(err))
+		}
+		b.loan = b.lend(id, form)
+		if !b.loan.answered {
+			break
+		}
 	}
 	if err := b.file.transact(rewriteHeader); err != nil {
 		return 0, "", explainRefusal(err)
 	}
-	b.loan = loan{id: id, form: form}
 	return id, form, nil
+}
+
+// lend returns the loan of a form, with its answer if an earlier run has left a receipt.
+func (b *Book) lend(id int64, form string) loan {
+	switch {
+	case receiptFor(b.path, form, false).exists():
+		return loan{id: id, form: form, answered: true}
+	case receiptFor(b.path, form, true).exists():
+		return loan{id: id, form: form, answered: true, refusal: unknownRefusal}
+	}
+	return loan{id: id, form: form}
 }
 
 // rewriteHeader is the smallest write, and changes nothing.
@@ -55,14 +74,14 @@ func rewriteHeader(tx *sql.Tx) error {
 	return err
 }
 
-// Uploaded takes a form out of the outbox. Even if the disk refuses that, this Book does not give the form again.
+// Uploaded takes a form out of the outbox. Even if the disk refuses that, the form is not given again.
 func (b *Book) Uploaded(id int64) error { return b.answer(id, "") }
 
 // SetAside moves a form that the server will never take from the outbox to the table set_aside.
-// Even if the disk refuses that, this Book does not give the form again.
+// Even if the disk refuses that, the form is not given again.
 func (b *Book) SetAside(id int64, reason string) error {
 	if reason == "" {
-		reason = "refused"
+		reason = unknownRefusal
 	}
 	return b.answer(id, reason)
 }
@@ -75,11 +94,17 @@ func (b *Book) answer(id int64, refusal string) error {
 	}
 	b.loan.answered = true
 	b.loan.refusal = refusal
-	if err := b.ready(); err != nil {
-		return err
+	err := b.ready()
+	if err == nil {
+		err = b.settleLoan()
 	}
-	return b.settleLoan()
+	if err != nil && b.loan.form != "" {
+		b.loanReceipt().leave()
+	}
+	return err
 }
+
+func (b *Book) loanReceipt() receipt { return receiptFor(b.path, b.loan.form, b.loan.refusal != "") }
 
 // strikeOff deals with a form that is not the one on loan.
 func (b *Book) strikeOff(id int64, refusal string) error {
@@ -111,6 +136,7 @@ func (b *Book) settleLoan() error {
 	if err != nil {
 		return explainRefusal(err)
 	}
+	b.loanReceipt().remove()
 	b.loan.form = ""
 	return nil
 }

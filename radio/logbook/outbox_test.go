@@ -2,6 +2,7 @@ package logbook
 
 import (
 	"os"
+	"path/filepath"
 	"slices"
 	"testing"
 
@@ -52,6 +53,28 @@ func TestAFormThatWasAnsweredOnAFullDiskIsNotGivenAgain(t *testing.T) {
 		testenv.Refuses(t, b.Uploaded(id), "free some space")
 		disk.Free()
 		expectOutbox(t, b, "b")
+	})
+}
+
+func TestAnAnswerOutlastsAStopOnAFullDisk(t *testing.T) {
+	fulldisk.Run(t, func(disk fulldisk.Disk) {
+		for refusal, wantAside := range map[string]int{"": 0, "status 422": 1} {
+			b, path := newBook(t)
+			queue(t, b, "a", "b")
+			id, _ := next(t, b)
+			disk.Fill(0)
+			testenv.Refuses(t, b.answer(id, refusal), "free some space")
+			testenv.Refuses(t, b.Close(), "free some space")
+			disk.Free()
+
+			b = testenv.Must(Open(path))
+			expectOutbox(t, b, "b")
+			aside := testenv.Must(b.SetAsideCount())
+			must(t, b.Close())
+			if left := testenv.Must(os.ReadDir(filepath.Dir(path))); aside != wantAside || len(left) != 1 {
+				t.Errorf("after the answer %q, %d are set aside and the folder holds %v", refusal, aside, left)
+			}
+		}
 	})
 }
 
