@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"slices"
 	"syscall"
 	"time"
 
@@ -84,18 +83,20 @@ func awaitInputs(ctx context.Context, s view.Station) error {
 	return nil
 }
 
-// inputsOver reports whether a live input has ended, which is a failure, or a replay has nothing left to play.
+// inputsOver reports whether a live input has ended, which is a failure, or every recording has been played.
 func inputsOver(shot *view.Snapshot) (bool, error) {
-	if shot.Playback == nil {
-		// Devices and ports are opened again, so this is standard input.
-		for _, in := range shot.Inputs {
-			if in.Live && in.State == view.InputEnded {
-				return true, fmt.Errorf("%s has ended (%s): check the program that feeds it", in.Name, in.Detail)
-			}
+	ended := 0
+	for _, in := range shot.Inputs {
+		if in.State != view.InputEnded {
+			continue
 		}
-		return false, nil
+		// Devices and ports are opened again, so this is standard input.
+		if in.Live && shot.Playback == nil {
+			return true, fmt.Errorf("%s has ended (%s): check the program that feeds it", in.Name, in.Detail)
+		}
+		ended++
 	}
-	if slices.ContainsFunc(shot.Inputs, func(in view.Input) bool { return in.State != view.InputEnded }) {
+	if ended == 0 || ended < len(shot.Inputs) {
 		return false, nil
 	}
 	if len(shot.Notices) > 0 && shot.Notices[0].Level == view.LevelAlarm {

@@ -3,8 +3,10 @@
 package e2e
 
 import (
+	"bytes"
 	"fmt"
 	"os"
+	"path/filepath"
 	"strings"
 	"syscall"
 	"testing"
@@ -12,6 +14,7 @@ import (
 	"golang.org/x/sys/unix"
 
 	"birdwatch/assets/testenv"
+	"birdwatch/radio/audio"
 )
 
 // fullPipe returns a pipe that takes no more, and that nobody reads.
@@ -68,5 +71,19 @@ func TestServeFailsWhenALiveStandardInputEnds(t *testing.T) {
 				t.Error("the last frame is not in the logbook")
 			}
 		})
+	}
+}
+
+func TestServeEndsWithARecordingOnStandardInput(t *testing.T) {
+	t.Parallel()
+	h := newHome(t, "")
+	recording := filepath.Join(h.dir, "quiet.wav")
+	if err := audio.WriteWAV(recording, make([]float32, 800), 8000); err != nil {
+		t.Fatal(err)
+	}
+	station := h.command("serve", "--input", "-")
+	station.Stdin = bytes.NewReader(testenv.Must(os.ReadFile(recording)))
+	if code := station.start().exitCode(); code != 0 {
+		t.Errorf("it exited with %d", code)
 	}
 }
