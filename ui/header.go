@@ -41,11 +41,15 @@ func (c *console) drawHeader(a canvas.Area, s scene) canvas.Area {
 		passSpans(s), []span{alarmBadge(s)})...)
 
 	c.drawTabs(a.Row(1), s)
-	if _, a = a.Top(2); len(s.Notices) == 0 {
+	_, a = a.Top(2)
+	hasBanner := func(n view.Notice) bool { return n.Text == s.Transmitter.Stuck }
+	notices := slices.DeleteFunc(slices.Clone(s.Notices), hasBanner)
+	if len(notices) == 0 {
 		return a
 	}
 	// Several notices take turns.
-	grave := slices.DeleteFunc(slices.Clone(s.Notices), func(n view.Notice) bool { return n.Level < min(s.Notices[0].Level, view.LevelWarn) })
+	least := min(notices[0].Level, view.LevelWarn)
+	grave := slices.DeleteFunc(notices, func(n view.Notice) bool { return n.Level < least })
 	n := grave[int(c.uptime/(5*time.Second))%len(grave)]
 	lines := canvas.Wrap([...]string{"", "Warning: ", "ALARM: "}[n.Level]+n.Text, a.W-2)
 	lines = lines[:min(len(lines), 2)]

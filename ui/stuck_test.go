@@ -29,6 +29,15 @@ func TestAStuckTransmitterShowsAboveEveryTabAndDialog(t *testing.T) {
 	}
 }
 
+func TestTheBannerLeavesTheHeaderToOtherNotices(t *testing.T) {
+	f := stuckStation()
+	f.shot.Notices = []view.Notice{
+		{Level: view.LevelAlarm, Text: f.shot.Transmitter.Stuck},
+		{Level: view.LevelWarn, Text: "old elements"},
+	}
+	open(t, f, 80, 24).keys("").shows("Warning: old elements")
+}
+
 func TestTheBellGoesOnRingingForAStuckTransmitter(t *testing.T) {
 	v := open(t, stuckStation(), 80, 24)
 	for v.uptime < 3*stuckBellInterval {

@@ -85,7 +85,12 @@ func (f *consoleFlags) run(ctx context.Context, e *env) error {
 	show := func(ctx context.Context, s view.Station) error {
 		terminal := ui.NewTerminal(ctx, s, display, keyboard, e.stdout)
 		process.Of(ctx).OnSuspend(terminal.Lend)
-		return terminal.Run()
+		err := terminal.Run()
+		// The banner has gone with the screen, and the last tries at unkeying take a while.
+		if stuck := s.Snapshot().Transmitter.Stuck; stuck != "" {
+			e.notef("%s: %s", stuckAlarm, stuck)
+		}
+		return err
 	}
 	if !f.demo && f.inputs == nil {
 		if attached, err := attach(ctx, o, show); attached {

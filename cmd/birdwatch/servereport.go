@@ -10,6 +10,7 @@ import (
 )
 
 const (
+	stuckAlarm     = "ALARM: SWITCH THE RADIO OFF"
 	healthInterval = 6 * time.Hour
 	// stuckInterval keeps the alarm of a stuck transmitter among the last lines of a busy log.
 	stuckInterval = 10 * time.Second
@@ -24,7 +25,7 @@ func report(ctx context.Context, e *env, s view.Station) {
 		stamp := shot.Now.UTC().Format(time.RFC3339)
 		if shot.Transmitter.Stuck != "" && shot.Now.Sub(stuckAt).Abs() >= stuckInterval {
 			stuckAt = shot.Now
-			e.notef("%s ALARM: SWITCH THE RADIO OFF: %s", stamp, shot.Transmitter.Stuck)
+			e.notef("%s %s: %s", stamp, stuckAlarm, shot.Transmitter.Stuck)
 		}
 		if shot.Now.Sub(healthAt).Abs() >= healthInterval {
 			healthAt = shot.Now

@@ -66,6 +66,7 @@ func TestPTTThatIsStuckRaisesAlarmsUntilItIsOff(t *testing.T) {
 	if code := move.await("may still be keyed").exitCode(); code != 1 {
 		t.Errorf("the move exited with %d", code)
 	}
+	s.console(80, 24).await("STILL BE KEYED").press("q").await("ALARM: SWITCH THE RADIO OFF")
 	station.awaitCount("ALARM: SWITCH THE RADIO OFF", 2)
 
 	s.cable.putBack()
