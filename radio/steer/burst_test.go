@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"birdwatch/assets/testenv"
+	"birdwatch/decode/telemetry"
 	"birdwatch/radio/internal/rigsim"
 )
 
@@ -79,5 +80,27 @@ func TestPTTOnAnotherDaemonIsAnotherRadio(t *testing.T) {
 	s.Address = "localhost:4532"
 	if s.KeyedAt("127.0.0.1:4532").Uplink != "off" || s.KeyedAt("localhost:4534").Uplink != "manual" {
 		t.Error("the two are confused")
+	}
+}
+
+func TestARadioThatHasBeenResetIsSetUpAgainForABurst(t *testing.T) {
+	for mode, want := range map[telemetry.Mode]string{telemetry.ModeHADES50: "USB", telemetry.ModeAFSK1200: "FM"} {
+		synctest.Test(t, func(t *testing.T) {
+			b := newBench(t, "USB", rigsim.Quirks{Delay: 10 * ms})
+			b.settings.Uplink = "split"
+			b.target.Uplink = SignalOf(mode)
+			b.start()
+			time.Sleep(10 * time.Second)
+			b.rig.Operate(func(s *rigsim.State) {
+				s.SplitVFO = ""
+				s.Other = rigsim.Tuning{DialHz: 144_050_000, Mode: "CW", PassbandHz: 500}
+			})
+			testenv.Must(b.radio.ReadyUplink(t.Context(), b.now()))
+			got := b.rig.State().Sending()
+			testenv.Near(t, "the transmitter", float64(got.DialHz), float64(b.target.UplinkHz), 6000)
+			if got.Mode != want {
+				t.Errorf("%s would leave in %s", mode, got.Mode)
+			}
+		})
 	}
 }

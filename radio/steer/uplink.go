@@ -6,7 +6,6 @@ import (
 	"fmt"
 
 	"birdwatch/radio/internal/rigctl"
-	"birdwatch/radio/modem/modes"
 )
 
 // Uplink is what a transmitter is known to be tuned for. The zero value is nothing.
@@ -35,24 +34,30 @@ func (u *uplink) rest() {
 	u.dialHz = 0
 }
 
-// follow takes one step after a satellite. Reading a second VFO can interrupt
-// reception, so its mode is read only until it is right, and for the sideband of a burst.
+// follow takes one step after a satellite. Reading a second VFO can interrupt reception, so it is read only until
+// it is right. A burst takes nothing on trust, since the operator may have been at the radio or switched it off.
 func (u *uplink) follow(ctx context.Context, m moment, burstWaits bool) error {
 	fresh := u.sat != m.Sat || u.mode.signal != m.Uplink
-	if fresh {
+	if fresh || burstWaits {
 		if err := u.split(ctx); err != nil {
 			return err
 		}
+		u.dialHz = 0 // it is never read
+	}
+	if fresh {
 		u.mode.begin(m.Uplink)
 		u.sat = m.Sat
 	}
 	if fresh || burstWaits {
-		u.dialHz = 0 // it is never read, and the operator may have moved it
 		u.mode.reads.hurry()
 	}
-	if !u.mode.settled || burstWaits && m.Uplink.Receiver == modes.ReceiverSSB {
-		if _, err := u.mode.read(ctx, m.now, modeInterval); err != nil {
+	if !u.mode.settled || burstWaits {
+		changed, err := u.mode.read(ctx, m.now, modeInterval)
+		if err != nil {
 			return err
+		}
+		if changed && u.mode.settled && !u.mode.flavour().suits(m.Uplink) {
+			u.mode.begin(m.Uplink)
 		}
 	}
 	if err := u.tune(ctx, m); err != nil {

@@ -8,7 +8,9 @@ import (
 	"os"
 	"os/exec"
 	"regexp"
+	"strconv"
 	"testing"
+	"time"
 )
 
 // childVariable marks the process that a test has to itself.
@@ -29,11 +31,25 @@ func Run(t *testing.T, body func(Disk)) {
 		body(disk)
 		return
 	}
-	child := exec.CommandContext(t.Context(), os.Args[0], "-test.timeout=2m", "-test.run=^"+regexp.QuoteMeta(t.Name())+"$")
+	child := exec.CommandContext(t.Context(), os.Args[0], childFlags(t)...)
 	child.Env = append(os.Environ(), childVariable+"=1")
 	output, err := child.CombinedOutput()
 	if err != nil {
-		t.Errorf("%v\n%s", err, output)
+		t.Error(err)
+	}
+	t.Logf("%s", output)
+}
+
+func childFlags(t *testing.T) []string {
+	var timeout time.Duration // none
+	if deadline, has := t.Deadline(); has {
+		timeout = time.Until(deadline) * 9 / 10 // so that its stacks are seen
+	}
+	return []string{
+		"-test.v",
+		"-test.run=^" + regexp.QuoteMeta(t.Name()) + "$",
+		"-test.timeout=" + timeout.String(),
+		"-test.short=" + strconv.FormatBool(testing.Short()),
 	}
 }
 

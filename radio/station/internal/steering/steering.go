@@ -38,8 +38,10 @@ type Options struct {
 // Steering is safe for concurrent use.
 type Steering struct {
 	options Options
-	radio   *steer.Radio
-	rotator *steer.Rotator
+	// override is the signal of the mode that the operator has asked for, or zero.
+	override steer.Signal
+	radio    *steer.Radio
+	rotator  *steer.Rotator
 
 	mu sync.Mutex
 	// The transmitter rests in the mode of the last burst, while the target is that burst's satellite.
@@ -49,7 +51,7 @@ type Steering struct {
 
 // New returns the steering, whose devices must each be run.
 func New(o Options) *Steering {
-	s := &Steering{options: o}
+	s := &Steering{options: o, override: steer.SignalOf(o.Mode)}
 	if o.Radio.Address != "" {
 		s.radio = o.Shack.NewRadio(o.Radio)
 	}
@@ -90,7 +92,7 @@ func (s *Steering) target() steer.Target {
 	if target.Sat == nil {
 		return t
 	}
-	t.Downlink = steer.SignalOf(s.options.Mode)
+	t.Downlink = s.override
 	if t.Downlink.Receiver == "" { // auto hears whatever the satellite sends
 		t.Downlink = steer.SignalOf(target.Sat.Modes...)
 	}
