@@ -166,7 +166,7 @@ func movePacket(n int) []byte {
 
 func TestAWholePassIsLogged(t *testing.T) {
 	t.Parallel()
-	const packetKeys = "modes = ['%s']\ncallsigns = ['N0CALL']"
+	const keysFor = "modes = ['%s']\ncallsigns = ['N0CALL']"
 	for name, c := range map[string]struct {
 		beacon beacon
 		keys   string
@@ -175,7 +175,7 @@ func TestAWholePassIsLogged(t *testing.T) {
 	}{
 		"BPSK on a radio left in FM": {
 			beacon: beacon{mode: telemetry.ModeBPSK1200, rateHz: 8000, cn0DBHz: 43, frame: packet},
-			keys:   fmt.Sprintf(packetKeys, "bpsk1200"),
+			keys:   fmt.Sprintf(keysFor, "bpsk1200"),
 			rig:    rigsim.Quirks{NamesVFO: true, Delay: 20 * time.Millisecond},
 			leftIn: "PKTFM",
 		},
@@ -187,7 +187,7 @@ func TestAWholePassIsLogged(t *testing.T) {
 		},
 		"AFSK on a coarse radio left in USB": {
 			beacon: beacon{mode: telemetry.ModeAFSK1200, rateHz: 16_000, cn0DBHz: 55, frame: packet},
-			keys:   fmt.Sprintf(packetKeys, "afsk1200"),
+			keys:   fmt.Sprintf(keysFor, "afsk1200"),
 			rig:    rigsim.Quirks{Lag: 2 * time.Second, StepHz: 100},
 			leftIn: "USB",
 		},

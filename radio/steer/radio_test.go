@@ -226,7 +226,8 @@ func TestTheUplinkLeavesOnItsFrequency(t *testing.T) {
 		}
 		testenv.Near(t, "the dial", float64(got.DialHz)-b.sentHz(), c.dialHz, 25)
 		want := Uplink{Sat: "one", Signal: b.target.Uplink, Inverted: c.want == "LSB"}
-		if split := sent(b.rig, "S"); got.Mode != c.want || tuned != want || !slices.Equal(split, c.split) {
+		split := slices.Compact(sent(b.rig, "S")) // it is set again for the burst
+		if got.Mode != c.want || tuned != want || !slices.Equal(split, c.split) {
 			t.Errorf("after %q it is in %s, and said to be on %+v", split, got.Mode, tuned)
 		}
 		b.radio.Engage(false)

@@ -82,10 +82,10 @@ func (id *Identifier) Identify(h Heard, expected *catalog.Satellite) (Finding, e
 		return f, err
 	}
 	if f.Sat != nil {
-		f, err = id.weigh(h, f)
+		f = id.weigh(h, f)
 	}
 	id.compare(h, &f)
-	return f, err
+	return f, nil
 }
 
 func (id *Identifier) decode(h Heard, expected *catalog.Satellite) (Finding, error) {
@@ -100,14 +100,14 @@ func (id *Identifier) decode(h Heard, expected *catalog.Satellite) (Finding, err
 }
 
 // weigh takes a live frame away from its satellite, or keeps it from being uploaded, where the evidence says so.
-func (id *Identifier) weigh(h Heard, f Finding) (Finding, error) {
+func (id *Identifier) weigh(h Heard, f Finding) Finding {
 	// What the frame says of itself is what is left when nothing is expected.
 	alone, err := id.decode(h, nil)
 	assumed := err != nil || alone.Sat != f.Sat
 	sight := id.Sky.Sight(f.Sat, h.At)
 	below := sight.Tracked && sight.Look.ElevationDeg < wellBelowDeg
 	if assumed && err == nil && id.terrestrial(alone.Report, below && len(f.Report.Values) == 0) {
-		return alone, nil
+		return alone
 	}
 	_, isMove := hades.ParseMove(f.Report.Frame.Bytes)
 	switch {
@@ -118,7 +118,7 @@ func (id *Identifier) weigh(h Heard, f Finding) (Finding, error) {
 	case f.Sat.Chess && isMove:
 		f.Withheld = "it is an uplink"
 	}
-	return f, nil
+	return f
 }
 
 // compare looks for a live frame among those that were lately sent, or heard on other inputs.

@@ -20,6 +20,8 @@ type archive struct {
 	Options
 	book   *logbook.Book
 	writer *logbook.Writer
+	// setAside counts the uploads that the server has rejected. Only the uploader's goroutine uses it.
+	setAside int
 }
 
 func openArchive(o Options) (*archive, error) {
@@ -72,6 +74,8 @@ func (a *archive) upload(ctx context.Context) {
 	if a.SiDS.URL == "" {
 		return
 	}
+	a.setAside, _ = a.book.SetAsideCount() // a fault shows when the writer meets it
+	a.tellOfSetAside()
 	uploader := forward.Uploader{SiDSSettings: a.SiDS, Outbox: a.book, Transport: a.Transport, Result: a.uploaded}
 	uploader.Run(ctx)
 }
@@ -83,11 +87,16 @@ func (a *archive) uploaded(err error) {
 		return
 	}
 	a.Alerts.Report("upload", view.LevelWarn, nil) // the server does answer
-	words := err.Error()
-	if count, countErr := a.book.SetAsideCount(); countErr == nil && count > 0 {
-		words = fmt.Sprintf("%d set aside in the logbook, never to be uploaded; the last: %s", count, words)
+	a.Alerts.Logf("%v", err)
+	a.setAside++
+	a.tellOfSetAside()
+}
+
+func (a *archive) tellOfSetAside() {
+	if a.setAside > 0 {
+		words := fmt.Sprintf("uploads that the server rejected: %d, kept in the logbook's table set_aside", a.setAside)
+		a.Alerts.Raise("set aside", view.LevelInfo, words)
 	}
-	a.Alerts.Raise("set aside", view.LevelInfo, words)
 }
 
 func (a *archive) watch(ctx context.Context) {

@@ -108,7 +108,7 @@ func (p *Passes) count(f identify.Finding) {
 	for _, v := range r.Values {
 		alarms := p.current.Alarms
 		if v.Flag == telemetry.FlagAlarm && len(alarms) < maxAlarms && !slices.Contains(alarms, v.Label) {
-			p.current.Alarms = append(alarms, v.Label)
+			p.current.Alarms = append(p.current.Alarms, v.Label)
 		}
 	}
 }

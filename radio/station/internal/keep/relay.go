@@ -15,8 +15,9 @@ import (
 	"birdwatch/radio/view"
 )
 
-// No satellite sends one frame maxRounds times within loopWindow. A frame that comes so often
-// is going round, through some other program that feeds the server's output to an input.
+// No satellite sends one frame maxRounds times within loopWindow. A frame that comes so often may be going
+// round, through some other program that feeds the server's output to an input. One copy is then held back.
+// That ends a loop, and if yet another copy comes there was none.
 const (
 	maxRounds  = 50
 	loopWindow = 5 * time.Second
@@ -50,10 +51,14 @@ func (r *relay) pass(f identify.Finding) {
 	if !isPacket || f.Repeat || frame.Origin == telemetry.OriginSimulated {
 		return
 	}
-	if f.Live && r.goesRound(frame.Bytes) {
+	switch r.countRound(frame.Bytes) {
+	case maxRounds + 1:
 		r.alerts.Raise("loop", view.LevelWarn,
 			"a frame went round and round: see that no program feeds what kiss_server gives to an input")
 		return
+	case maxRounds + 2:
+		r.alerts.Raise("loop", view.LevelWarn, "")
+		r.server.Send(frame.Bytes) // the one held back
 	}
 	r.server.Send(frame.Bytes)
 	if _, dropped := r.server.Counts(); dropped > 0 {
@@ -62,7 +67,8 @@ func (r *relay) pass(f identify.Finding) {
 	}
 }
 
-func (r *relay) goesRound(frame []byte) bool {
+// countRound returns how often a frame has come lately, this time included.
+func (r *relay) countRound(frame []byte) int {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	if r.rounds == nil || time.Since(r.since) > loopWindow {
@@ -71,5 +77,5 @@ func (r *relay) goesRound(frame []byte) bool {
 	}
 	digest := maphash.Bytes(seed, frame)
 	r.rounds[digest]++
-	return r.rounds[digest] > maxRounds
+	return r.rounds[digest]
 }
