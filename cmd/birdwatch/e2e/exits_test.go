@@ -11,6 +11,7 @@ import (
 	"golang.org/x/sys/unix"
 
 	"birdwatch/assets/testenv"
+	"birdwatch/decode/kiss"
 )
 
 // senders are the ways to be on the air. Each returns the process that the operator would signal.
@@ -113,8 +114,12 @@ func TestABrokenPipeEndsServeUnkeyed(t *testing.T) {
 	link := tnc()
 	s.keyByMove()
 	_ = reader.Close()
-	send(link, "a line for the log")
-	if code := station.await("read the log has gone").exitCode(); code != 1 || s.keyed() {
+	// A program that another test is starting may hold the pipe open for a moment.
+	testenv.Eventually(t, "its complaint", func() bool {
+		_, _ = link.Write(kiss.Append(nil, kiss.Data, beacon("a line for the log"))) // it may have ended
+		return strings.Contains(station.text(), "read the log has gone")
+	})
+	if code := station.exitCode(); code != 1 || s.keyed() {
 		t.Errorf("it exited with %d, and keyed is %v", code, s.keyed())
 	}
 }

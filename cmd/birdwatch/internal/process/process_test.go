@@ -59,7 +59,9 @@ func TestAProgramThatHasHungCanBeForcedToUnkeyAndEnd(t *testing.T) {
 				t.Fatal(err)
 			}
 			testenv.Eventually(t, "PTT", keyed)
-			testenv.Eventually(t, "its release", func() bool { return program.Process.Signal(signal) == nil && !keyed() })
+			testenv.Eventually(t, "its release", func() bool {
+				return program.Process.Signal(signal) == nil && !keyed()
+			})
 			_ = program.Wait() // the status tells
 			if code := program.ProcessState.ExitCode(); code != 1 || !strings.Contains(said.String(), phrase) {
 				t.Errorf("it exited with %d, after:\n%s", code, &said)

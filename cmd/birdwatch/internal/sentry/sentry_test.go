@@ -47,10 +47,15 @@ func keyAndEnd(address, end string) {
 func keyedAfter(t *testing.T, end string) (keyed bool, said string) {
 	t.Helper()
 	address, _ := testenv.Hamlib(t, "rigctld", testenv.FreePort(t), "-P", "RIG")
+	// It connects now, since rigctld may drop a connection that comes just as another ends.
+	rig := hamlib.NewClient(address)
+	if err := rig.Set("T 0"); err != nil {
+		t.Fatal(err)
+	}
 	station := exec.Command(testenv.Must(os.Executable()))
 	station.Env = append(os.Environ(), "TEST_RIG="+address, "TEST_END="+end)
 	out, _ := station.CombinedOutput() // which waits for the sentry too, since that shares the pipe
-	return testenv.Must(hamlib.NewClient(address).Get("t", 1))[0] != 0, string(out)
+	return testenv.Must(rig.Get("t", 1))[0] != 0, string(out)
 }
 
 func TestAPanicInAnyGoroutineIsFollowedByUnkeying(t *testing.T) {
