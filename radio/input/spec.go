@@ -41,6 +41,8 @@ type Input struct {
 	Live bool
 	// Audio is set for an input that is known to deliver samples before it has been opened.
 	Audio bool
+	// Pipe is set for standard input, of which nothing is known until its first bytes come.
+	Pipe bool
 }
 
 // Parse reads a SPEC. It opens nothing.
@@ -52,7 +54,7 @@ func Parse(spec string, o Options) (Input, error) {
 	var err error
 	switch scheme = strings.ToLower(scheme); {
 	case spec == "-":
-		return Input{Source: stdinSource{o}, Name: "standard input", Live: o.StdinLive}, nil
+		return Input{Source: stdinSource{o}, Name: "standard input", Live: o.StdinLive, Pipe: true}, nil
 	case scheme == "audio":
 		in.Audio = true
 		attempt = card(rest).run

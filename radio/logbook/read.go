@@ -115,7 +115,8 @@ func (b *Book) Sample(sat, kind string, since time.Time, points int) ([]Entry, e
 // Newest returns the time and the satellite of the last frame, or zero.
 func (b *Book) Newest() (at time.Time, sat string, err error) {
 	var ms int64
-	if err = b.reader().QueryRow("SELECT time_ms, sat FROM frames ORDER BY time_ms DESC LIMIT 1").Scan(&ms, &sat); errors.Is(err, sql.ErrNoRows) {
+	err = b.reader().QueryRow("SELECT time_ms, sat FROM frames ORDER BY time_ms DESC LIMIT 1").Scan(&ms, &sat)
+	if errors.Is(err, sql.ErrNoRows) {
 		err = nil
 	}
 	return fromMillis(ms), sat, err
@@ -129,7 +130,11 @@ func (b *Book) Passes(most int) (all []view.PassSummary, err error) {
 		var best, worst sql.NullFloat64
 		var alarms string
 		err := rows.Scan(&p.Sat, &aos, &los, &p.Frames, &best, &worst, &alarms)
-		p.AOS, p.LOS, p.BestEbN0DB, p.WorstEbN0DB, p.HasEbN0 = fromMillis(aos), fromMillis(los), best.Float64, worst.Float64, best.Valid
+		p.AOS = fromMillis(aos)
+		p.LOS = fromMillis(los)
+		p.BestEbN0DB = best.Float64
+		p.WorstEbN0DB = worst.Float64
+		p.HasEbN0 = best.Valid
 		p.Alarms = strings.FieldsFunc(alarms, func(r rune) bool { return r == '\n' })
 		all = append(all, p)
 		return err

@@ -1,17 +1,24 @@
 package station
 
 import (
+	"bytes"
 	"context"
 	"errors"
 	"fmt"
+	"io"
+	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
 	"time"
 
 	"birdwatch/assets/testenv"
+	"birdwatch/decode/ax25"
+	"birdwatch/decode/hades"
 	"birdwatch/decode/layout"
 	"birdwatch/decode/telemetry"
+	"birdwatch/radio/audio"
 	"birdwatch/radio/input"
 	"birdwatch/radio/internal/rigsim"
 	"birdwatch/radio/logbook"
@@ -176,4 +183,44 @@ func TestADeadSoundCardIsAnAlarmFromAOSToLOS(t *testing.T) {
 			t.Errorf("at AOS, soon after, and after LOS: %v", alarmed)
 		}
 	})
+}
+
+func TestAMoveHeardDirectDoesNotTurnTheStation(t *testing.T) {
+	bubble(t, func(t *testing.T) {
+		s, stop := start(t, options(t, "call = 'N0CALL'"))
+		defer stop()
+		beacon := ax25.Beacon(ax25.Address{Call: "RS0ISS"}, ax25.Address{Call: "CQ"}, []byte(">hello"))
+		move := testenv.Must(hades.Move{Call: "N0CALL", Squares: "e2e4"}.Packet())
+		for _, content := range [][]byte{beacon, move} {
+			s.inject(telemetry.Frame{Bytes: content, Check: telemetry.CheckOK, Origin: telemetry.OriginLive})
+		}
+		time.Sleep(time.Second)
+		if id := s.Snapshot().Sat.ID; id != "iss" {
+			t.Errorf("it is on %s", id)
+		}
+	})
+}
+
+func TestStandardInputThatGivesNothingLiveIsNotPassedOver(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "card.wav")
+	if err := audio.WriteWAV(path, make([]float32, 8000), 8000); err != nil {
+		t.Fatal(err)
+	}
+	for warning, content := range map[string][]byte{
+		"has given nothing": nil,
+		"nothing is logged": testenv.Must(os.ReadFile(path)),
+	} {
+		bubble(t, func(t *testing.T) {
+			o := options(t, "inputs = ['-']\nplace = '52,5'\nsatellites = ['qo-100']")
+			rest, feeder := io.Pipe()
+			defer func() { _ = feeder.Close() }()
+			o.Stdin = io.MultiReader(bytes.NewReader(content), rest)
+			s, stop := start(t, o)
+			defer stop()
+			time.Sleep(10 * time.Second)
+			if got := warnings(s); !strings.Contains(got, warning) {
+				t.Errorf("it warns of %q", got)
+			}
+		})
+	}
 }

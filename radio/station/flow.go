@@ -49,7 +49,7 @@ func (f *flow) Frame(h identify.Heard) {
 		f.Reject(err.Error())
 		return
 	}
-	if found.Sat != nil {
+	if found.Sat != nil && !found.Uplink {
 		s.follower.Heard(found.Sat)
 	}
 	s.keeper.Heard(found)

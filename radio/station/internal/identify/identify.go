@@ -2,17 +2,16 @@
 package identify
 
 import (
+	"errors"
 	"sync"
 	"time"
 
 	"birdwatch/decode/catalog"
 	"birdwatch/decode/hades"
+	"birdwatch/decode/p3"
 	"birdwatch/decode/telemetry"
 	"birdwatch/radio/station/internal/follow"
 )
-
-// wellBelowDeg allows for refraction, a hilltop, and elements that are a little off.
-const wellBelowDeg = -5
 
 // Heard is a frame as it comes from an input.
 type Heard struct {
@@ -24,6 +23,14 @@ type Heard struct {
 	At time.Time
 }
 
+// time returns when the frame was on the air, as far as that is known.
+func (h Heard) time() time.Time {
+	if h.Frame.Time.IsZero() {
+		return h.At
+	}
+	return h.Frame.Time
+}
+
 // Finding is a frame and what is known of it.
 type Finding struct {
 	Report telemetry.Report
@@ -33,8 +40,10 @@ type Finding struct {
 	At   time.Time
 	// Vouched is set if the values can be believed.
 	Vouched bool
-	// Repeat is set if another input has given the same transmission.
+	// Repeat is set if another input has given as good a copy of the same transmission.
 	Repeat bool
+	// Uplink is set for what a station on the ground has sent to the satellite.
+	Uplink bool
 	// Withheld says why a satellite's frame must not be uploaded, or is empty.
 	Withheld string
 }
@@ -58,13 +67,14 @@ type Options struct {
 type Identifier struct {
 	Options
 
-	mu    sync.Mutex
-	heard recent
-	sent  recent
+	mu         sync.Mutex
+	heard      recent
+	sent       recent
+	neighbours neighbours
 }
 
 // New returns an identifier.
-func New(o Options) *Identifier { return &Identifier{Options: o} }
+func New(o Options) *Identifier { return &Identifier{Options: o, neighbours: neighbours{}} }
 
 // Sending notes frames of ours that are about to go out.
 func (id *Identifier) Sending(frames [][]byte, at time.Time) {
@@ -75,10 +85,17 @@ func (id *Identifier) Sending(frames [][]byte, at time.Time) {
 	}
 }
 
-// Identify decodes a frame. Expected is the satellite listened for, or nil. The error is that of [catalog.Catalog.Decode].
+// Identify decodes a frame. Expected is the satellite listened for, or nil.
+// The error is that of [catalog.Catalog.Decode].
 func (id *Identifier) Identify(h Heard, expected *catalog.Satellite) (Finding, error) {
 	f, err := id.decode(h, expected)
-	if err != nil || !h.Live {
+	if !h.Live || errors.Is(err, catalog.ErrDecoderFault) {
+		return f, err
+	}
+	if err != nil {
+		f, err = id.disown(h, err)
+	}
+	if err != nil {
 		return f, err
 	}
 	if f.Sat != nil {
@@ -99,26 +116,20 @@ func (id *Identifier) decode(h Heard, expected *catalog.Satellite) (Finding, err
 	return f, err
 }
 
-// weigh takes a live frame away from its satellite, or keeps it from being uploaded, where the evidence says so.
-func (id *Identifier) weigh(h Heard, f Finding) Finding {
-	// What the frame says of itself is what is left when nothing is expected.
-	alone, err := id.decode(h, nil)
-	assumed := err != nil || alone.Sat != f.Sat
-	sight := id.Sky.Sight(f.Sat, h.At)
-	below := sight.Tracked && sight.Look.ElevationDeg < wellBelowDeg
-	if assumed && err == nil && id.terrestrial(alone.Report, below && len(f.Report.Values) == 0) {
-		return alone
+// disown makes a live frame that does not suit the satellite listened for nobody's, so that it is not lost.
+// Only one that has passed no check and fails one of ours is refused.
+func (id *Identifier) disown(h Heard, refusal error) (Finding, error) {
+	checked := h.Frame.Check == telemetry.CheckOK
+	damaged := errors.Is(refusal, p3.ErrCRC) || errors.Is(refusal, hades.ErrCRC)
+	if damaged && !checked {
+		return Finding{}, refusal
 	}
-	_, isMove := hades.ParseMove(f.Report.Frame.Bytes)
-	switch {
-	case f.Sat.Status == catalog.StatusReentered:
-		f.Withheld = f.Sat.Name + " has re-entered"
-	case below && (assumed || !sight.Stale): // a callsign is better evidence than old elements
-		f.Withheld = f.Sat.Name + " is below the horizon"
-	case f.Sat.Chess && isMove:
-		f.Withheld = "it is an uplink"
+	f, err := id.decode(h, nil)
+	if err == nil || !checked {
+		return f, err
 	}
-	return f
+	r := telemetry.Report{Frame: h.Frame, Kind: catalog.KindUnknown, Summary: refusal.Error()}
+	return Finding{Report: r, Live: true, At: h.At}, nil
 }
 
 // compare looks for a live frame among those that were lately sent, or heard on other inputs.
@@ -127,10 +138,13 @@ func (id *Identifier) compare(h Heard, f *Finding) {
 	defer id.mu.Unlock()
 	frame := f.Report.Frame
 	if f.Sat != nil && len(id.sent.like(frame.Bytes, h.At)) > 0 {
+		f.Uplink = true
 		f.Withheld = "it is our own uplink"
 	}
-	t, repeat := id.heard.match(frame, h.Input, h.At)
-	f.Repeat = repeat
+	t, known := id.heard.match(frame, h.Input, h.At)
+	betterCopy := f.Vouched && !t.vouched
+	f.Repeat = known && !betterCopy
+	t.vouched = t.vouched || f.Vouched
 	switch {
 	case f.Sat == nil || f.Withheld != "":
 	case t.offered:

@@ -2,13 +2,18 @@ package identify
 
 import (
 	"bytes"
+	"encoding/binary"
+	"errors"
+	"strings"
 	"testing"
 	"time"
 
 	"birdwatch/assets/testenv"
 	"birdwatch/decode/ax25"
 	"birdwatch/decode/catalog"
+	"birdwatch/decode/crc"
 	"birdwatch/decode/hades"
+	"birdwatch/decode/p3"
 	"birdwatch/decode/telemetry"
 	"birdwatch/radio/station/internal/follow"
 	"birdwatch/radio/station/internal/parttest"
@@ -29,9 +34,12 @@ func (k sky) Sight(*catalog.Satellite, time.Time) follow.Sight {
 }
 
 // nameless is a satellite whose file names no callsigns.
-var nameless = catalog.File{Path: "nameless.toml", Content: []byte("name = 'Nameless'\nnorad = 99001\nmodes = ['afsk1200']")}
+var nameless = catalog.File{
+	Path:    "nameless.toml",
+	Content: []byte("name = 'Nameless'\nnorad = 99001\nmodes = ['afsk1200']\nmailbox = 'BBS'"),
+}
 
-func newIdentifier(k sky) *Identifier {
+func newIdentifier(k Sky) *Identifier {
 	return New(Options{Catalog: testenv.Must(catalog.New(nameless)), Sky: k, Call: "N0CALL"})
 }
 
@@ -148,5 +156,145 @@ func TestTheMemoryOfFramesIsBounded(t *testing.T) {
 	r.forget(noon.Add(-time.Hour)) // a clock that has stepped back
 	if len(r.oldestFirst)+len(r.byDigest) > 0 {
 		t.Errorf("it still holds %d", len(r.oldestFirst))
+	}
+}
+
+func TestAPRSWithAnOddAddressIsNoSatellites(t *testing.T) {
+	id := newIdentifier(sky{elevationDeg: 40})
+	info := []byte(">" + strings.Repeat(".", 239))
+	for from, to := range map[string]string{"n1call": "APRS", "N1CALL": ""} {
+		content := ax25.Beacon(ax25.Address{Call: from}, ax25.Address{Call: to}, info)
+		for _, sat := range []string{"ao-73", "qo-100"} {
+			if f := id.judge(live(content, 0, noon), sat); f.Sat != nil {
+				t.Errorf("%s>%s was taken for %s's", from, to, sat)
+			}
+		}
+	}
+}
+
+func TestABlockNeedsMoreThanItsLength(t *testing.T) {
+	junk := bytes.Repeat([]byte{0x89, 0x01}, p3.BlockBytes/2)
+	for name, c := range map[string]struct {
+		content []byte
+		mode    telemetry.Mode
+		sat     string
+	}{
+		"256 bytes":           {content: junk[:p3.HalfBytes]},
+		"512 bytes":           {content: junk},
+		"in another mode":     {content: junk, mode: telemetry.ModeFSK9600},
+		"from our modem":      {content: junk, mode: telemetry.ModeP3, sat: "qo-100"},
+		"with its CRC":        {content: binary.BigEndian.AppendUint16(junk, crc.CCITT(junk)), sat: "qo-100"},
+		"with a block's head": {content: append([]byte("D "), junk[2:]...), sat: "qo-100"},
+		"half of a bulletin":  {content: bytes.Repeat([]byte("73, "), p3.HalfBytes/4), sat: "qo-100"},
+	} {
+		h := live(c.content, 0, noon)
+		h.Frame.Mode = c.mode
+		if f := newIdentifier(sky{elevationDeg: 30}).judge(h, "qo-100"); f.Report.Sat != c.sat {
+			t.Errorf("%s: it is %q's", name, f.Report.Sat)
+		}
+	}
+}
+
+func TestAConnectionIsNoNamelessSatellites(t *testing.T) {
+	for _, c := range []struct{ to, info, sat string }{
+		{to: "N2CALL", info: "private mail\r"},
+		{to: "BBS", info: "\x01\x02\x03"},
+		{to: "CQ", info: "\x01\x02\x03", sat: "nameless"}, // some satellites put telemetry in I frames
+	} {
+		f := ax25.Frame{Type: ax25.I, PID: 0xF0, Command: true, Info: []byte(c.info)}
+		f.From.Call = "N1CALL"
+		f.To.Call = c.to
+		found := newIdentifier(sky{elevationDeg: 30}).judge(live(f.Bytes(), 0, noon), "nameless")
+		if found.Report.Sat != c.sat {
+			t.Errorf("%q to %s is %q's", c.info, c.to, found.Report.Sat)
+		}
+	}
+}
+
+// onePass has every satellite up for the ten minutes after noon.
+type onePass struct{}
+
+func (onePass) Sight(sat *catalog.Satellite, at time.Time) follow.Sight {
+	if at.Before(noon) || at.After(noon.Add(10*time.Minute)) {
+		return sky{elevationDeg: -30}.Sight(sat, at)
+	}
+	return sky{elevationDeg: 30}.Sight(sat, at)
+}
+
+func TestAStationHeardBeforeThePassIsNotTakenForTheSatellite(t *testing.T) {
+	for _, c := range []struct {
+		before time.Duration
+		sat    string
+	}{
+		{before: 20 * time.Minute},
+		{before: 24 * time.Hour, sat: "nameless"}, // a wrong clock must not cost a satellite its frames for ever
+	} {
+		id := newIdentifier(onePass{})
+		local := packet("N1CALL", "BEACON", "connect for the BBS")
+		id.judge(live(local, 0, noon.Add(-c.before)), "nameless")
+		if f := id.judge(live(local, 0, noon), "nameless"); f.Report.Sat != c.sat {
+			t.Errorf("heard %v before, it is %q's", c.before, f.Report.Sat)
+		}
+		if f := id.judge(live(packet("SAT", "BEACON", "all is well"), 0, noon), "nameless"); f.Sat == nil {
+			t.Error("the satellite's own beacon is nobody's")
+		}
+	}
+}
+
+func TestAFrameThatComesLateIsJudgedByItsStamp(t *testing.T) {
+	id := newIdentifier(onePass{})
+	late := func(info string, input int, stamp time.Time, delay time.Duration) string {
+		h := live(packet("RS0ISS", "CQ", info), input, stamp)
+		h.At = stamp.Add(delay)
+		return id.judge(h, "iss").Withheld
+	}
+	parttest.Says(t, late(">before", 0, noon.Add(-40*time.Minute), 41*time.Minute), "below the horizon")
+	parttest.Says(t, late(">twice", 0, noon, 0))
+	parttest.Says(t, late(">twice", 1, noon, 20*time.Second), "another input")
+	parttest.Says(t, late(">slow clock", 0, noon.Add(2*time.Minute), 0))
+	parttest.Says(t, late(">slow clock", 1, noon.Add(time.Minute), time.Minute), "another input")
+	parttest.Says(t, late(">during", 0, noon, 20*time.Minute))
+}
+
+func TestTheFirstCheckedCopyIsNoRepeat(t *testing.T) {
+	id := newIdentifier(sky{elevationDeg: 30})
+	for input, c := range []struct {
+		check  telemetry.Check
+		repeat bool
+	}{
+		{check: telemetry.CheckNone},
+		{check: telemetry.CheckNone, repeat: true},
+		{check: telemetry.CheckOK},
+		{check: telemetry.CheckOK, repeat: true},
+	} {
+		h := live(p3.TelemetryBlock('A', make([]byte, p3.HalfBytes)), input, noon)
+		h.Frame.Mode = telemetry.ModeP3
+		h.Frame.Check = c.check
+		if f := id.judge(h, "ao-40"); f.Repeat != c.repeat {
+			t.Errorf("copy %d: repeat is %v", input, f.Repeat)
+		}
+	}
+}
+
+func TestWhetherALiveFrameIsKeptDoesNotDependOnTheSatellite(t *testing.T) {
+	id := newIdentifier(sky{elevationDeg: 30})
+	junk := bytes.Repeat([]byte{0x89, 0x01}, 300)
+	badBlock := append([]byte("K "), junk[:p3.BlockBytes]...)
+	for _, sat := range id.Catalog.All() {
+		for _, content := range [][]byte{junk[:60], junk[:p3.BlockBytes+2], badBlock} {
+			if f, err := id.Identify(live(content, 0, noon), sat); err != nil || f.Sat != nil {
+				t.Errorf("on %s, %d bytes from a TNC are %q's: %v", sat.ID, len(content), f.Report.Sat, err)
+			}
+		}
+		line := live(junk[:60], 0, noon)
+		line.Frame.Check = telemetry.CheckNone
+		if _, err := id.Identify(line, sat); err != nil {
+			t.Errorf("on %s a hex line is refused: %v", sat.ID, err)
+		}
+	}
+	damaged := live(badBlock, 0, noon)
+	damaged.Frame.Check = telemetry.CheckNone
+	if _, err := id.Identify(damaged, testenv.Must(id.Catalog.Find("qo-100"))); !errors.Is(err, p3.ErrCRC) {
+		t.Errorf("a block that fails its only check gives %v", err)
 	}
 }

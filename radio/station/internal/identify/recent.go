@@ -21,11 +21,35 @@ var seed = maphash.MakeSeed()
 
 // transmission is one frame on the air.
 type transmission struct {
-	digest       uint64
-	arrived, end time.Time
-	// inputs are those that have heard it, and offered is set once one's copy has gone for upload.
-	inputs  []int
-	offered bool
+	digest  uint64
+	arrived time.Time
+	// ends are the times at which it may have ended.
+	ends []time.Time
+	// inputs are those that have heard it.
+	inputs []int
+	// vouched is set once a copy could be believed, and offered once one has gone for upload.
+	vouched, offered bool
+}
+
+func (t *transmission) endedNear(ends []time.Time) bool {
+	for _, end := range ends {
+		isNear := func(own time.Time) bool { return own.Sub(end).Abs() <= sameEnd }
+		if slices.ContainsFunc(t.ends, isNear) {
+			return true
+		}
+	}
+	return false
+}
+
+// endsOf returns when a frame may have ended. Another program may be late with it, or have its clock wrong.
+func endsOf(f telemetry.Frame, arrived time.Time) []time.Time {
+	switch {
+	case f.Time.IsZero():
+		return []time.Time{arrived}
+	case f.Signal != nil:
+		return []time.Time{f.Time.Add(f.Signal.Duration)}
+	}
+	return []time.Time{f.Time, arrived}
 }
 
 // recent is the transmissions of the last minutes.
@@ -68,18 +92,15 @@ func (r *recent) like(frame []byte, now time.Time) []*transmission {
 // match returns the transmission that a frame is of, and whether it was known. One input never
 // gives a transmission twice, so a frame that is sent twice stays two.
 func (r *recent) match(f telemetry.Frame, input int, now time.Time) (t *transmission, known bool) {
-	end := now
-	if f.Signal != nil && !f.Time.IsZero() {
-		end = f.Time.Add(f.Signal.Duration)
-	}
+	ends := endsOf(f, now)
 	for _, t := range r.like(f.Bytes, now) {
-		if !slices.Contains(t.inputs, input) && t.end.Sub(end).Abs() <= sameEnd {
+		if !slices.Contains(t.inputs, input) && t.endedNear(ends) {
 			t.inputs = append(t.inputs, input)
 			return t, true
 		}
 	}
 	t = r.add(f.Bytes, now)
-	t.end = end
+	t.ends = ends
 	t.inputs = []int{input}
 	return t, false
 }

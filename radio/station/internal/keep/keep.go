@@ -117,6 +117,12 @@ func (k *Keeper) AwaitRoom(ctx context.Context) {
 
 // Heard takes every frame that has been received.
 func (k *Keeper) Heard(f identify.Finding) {
+	if k.relay != nil {
+		if echo := k.relay.pass(f); echo {
+			f.Repeat = true
+			f.Withheld = cmp.Or(f.Withheld, "it may be the KISS server's own copy")
+		}
+	}
 	r := f.Report
 	remark := ""
 	if f.Withheld != "" && k.options.SiDS.URL != "" {
@@ -125,9 +131,6 @@ func (k *Keeper) Heard(f identify.Finding) {
 	k.options.Alerts.Logf("%s %s %s: %s%s", cmp.Or(r.Sat, "-"), r.Kind, r.Frame.Check, r.Summary, remark)
 	if f.Live && k.archive != nil {
 		k.archive.putHeard(f)
-	}
-	if k.relay != nil {
-		k.relay.pass(f)
 	}
 	if f.Live || k.options.Origin == telemetry.OriginSimulated {
 		k.Passes.count(f)

@@ -2,7 +2,6 @@ package keep
 
 import (
 	"context"
-	"net"
 	"net/http"
 	"os"
 	"path/filepath"
@@ -15,7 +14,6 @@ import (
 	"birdwatch/decode/ax25"
 	"birdwatch/decode/catalog"
 	"birdwatch/decode/telemetry"
-	"birdwatch/radio/forward"
 	"birdwatch/radio/input"
 	"birdwatch/radio/internal/fulldisk"
 	"birdwatch/radio/logbook"
@@ -250,39 +248,4 @@ func TestASimulatedStationWritesNothing(t *testing.T) {
 			t.Errorf("it wrote %v", entries)
 		}
 	})
-}
-
-func TestTheRelayLeavesOutRepeatsAndBreaksALoop(t *testing.T) {
-	board := alerts.NewBoard(alerts.NewLog(time.Now, nil, ""))
-	r := testenv.Must(openRelay(forward.KISSSettings{Listen: testenv.FreePort(t)}, board))
-	go r.server.Serve(t.Context())
-	client := testenv.Must(net.Dial("tcp", r.server.Address()))
-	defer func() { _ = client.Close() }()
-	testenv.Eventually(t, "the client", func() bool {
-		clients, _ := r.server.Counts()
-		return clients == 1
-	})
-	repeat := fromISS("repeat")
-	repeat.Repeat = true
-	r.pass(repeat)
-	for range 2 * maxRounds {
-		r.pass(fromISS("burst"))
-	}
-	for range maxRounds + 1 { // a loop gives no more once one has been held back
-		r.pass(fromISS("round"))
-	}
-	r.pass(fromISS("last"))
-
-	var got string
-	for buffer := make([]byte, 4096); !strings.Contains(got, "last"); {
-		n, err := client.Read(buffer)
-		if err != nil {
-			t.Fatal(err)
-		}
-		got += string(buffer[:n])
-	}
-	whole := strings.Count(got, "burst") == 2*maxRounds
-	if !whole || strings.Count(got, "round") != maxRounds || strings.Contains(got, "repeat") || !board.Has("loop") {
-		t.Errorf("the client got %q", got)
-	}
 }

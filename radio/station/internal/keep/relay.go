@@ -3,6 +3,7 @@ package keep
 import (
 	"fmt"
 	"hash/maphash"
+	"maps"
 	"sync"
 	"time"
 
@@ -15,13 +16,9 @@ import (
 	"birdwatch/radio/view"
 )
 
-// No satellite sends one frame maxRounds times within loopWindow. A frame that comes so often may be going
-// round, through some other program that feeds the server's output to an input. One copy is then held back.
-// That ends a loop, and if yet another copy comes there was none.
-const (
-	maxRounds  = 50
-	loopWindow = 5 * time.Second
-)
+// echoWindow is how soon another program is taken to hand the server's output back to an input.
+// A satellite that repeats a frame sooner than this looks the same, and has told nobody anything new.
+const echoWindow = 2 * time.Second
 
 var seed = maphash.MakeSeed()
 
@@ -31,9 +28,10 @@ type relay struct {
 	alerts *alerts.Board
 
 	mu sync.Mutex
-	// rounds counts each frame since a time.
-	rounds map[uint64]int
-	since  time.Time
+	// sentAt holds when each of the latest frames went to a client.
+	sentAt  map[uint64]time.Time
+	sweptAt time.Time
+	echoes  int
 }
 
 func openRelay(s forward.KISSSettings, board *alerts.Board) (*relay, error) {
@@ -42,40 +40,46 @@ func openRelay(s forward.KISSSettings, board *alerts.Board) (*relay, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &relay{server: server, alerts: board}, nil
+	return &relay{server: server, alerts: board, sentAt: map[uint64]time.Time{}}, nil
 }
 
-func (r *relay) pass(f identify.Finding) {
+// pass gives a frame to the clients, unless it may be their copy of an earlier one come back.
+func (r *relay) pass(f identify.Finding) (echo bool) {
 	frame := f.Report.Frame
 	isPacket := f.Report.Kind != catalog.KindCW && f.Report.Kind != catalog.KindPicture
 	if !isPacket || f.Repeat || frame.Origin == telemetry.OriginSimulated {
-		return
+		return false
 	}
-	switch r.countRound(frame.Bytes) {
-	case maxRounds + 1:
-		r.alerts.Raise("loop", view.LevelWarn,
-			"a frame went round and round: see that no program feeds what kiss_server gives to an input")
-		return
-	case maxRounds + 2:
-		r.alerts.Raise("loop", view.LevelWarn, "")
-		r.server.Send(frame.Bytes) // the one held back
+	clients, _ := r.server.Counts()
+	if clients > 0 && r.cameBack(f) {
+		return true
 	}
 	r.server.Send(frame.Bytes)
 	if _, dropped := r.server.Counts(); dropped > 0 {
 		words := fmt.Sprintf("%d frames were dropped for KISS clients that had stopped reading", dropped)
 		r.alerts.Raise("server", view.LevelInfo, words)
 	}
+	return false
 }
 
-// countRound returns how often a frame has come lately, this time included.
-func (r *relay) countRound(frame []byte) int {
+// cameBack reports whether the clients have just been given a frame, and otherwise notes that they now are.
+func (r *relay) cameBack(f identify.Finding) bool {
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	if r.rounds == nil || time.Since(r.since) > loopWindow {
-		r.rounds = map[uint64]int{}
-		r.since = time.Now()
+	isOld := func(at time.Time) bool { return f.At.Sub(at).Abs() > echoWindow }
+	if isOld(r.sweptAt) {
+		maps.DeleteFunc(r.sentAt, func(_ uint64, at time.Time) bool { return isOld(at) })
+		r.sweptAt = f.At
 	}
-	digest := maphash.Bytes(seed, frame)
-	r.rounds[digest]++
-	return r.rounds[digest]
+	digest := maphash.Bytes(seed, f.Report.Frame.Bytes)
+	demodulated := f.Report.Frame.Signal != nil
+	if demodulated || !f.Live || isOld(r.sentAt[digest]) {
+		r.sentAt[digest] = f.At
+		return false
+	}
+	r.echoes++
+	words := fmt.Sprintf("frames that came again at once, and were not passed on: %d; "+
+		"see that no program feeds what kiss_server gives to an input", r.echoes)
+	r.alerts.Raise("loop", view.LevelInfo, words)
+	return true
 }

@@ -61,6 +61,11 @@ func (l *listener) Opened(info input.Info) {
 	l.info = info
 	l.began = time.Time{}
 	l.status.opened(info)
+	isRecordedAudio := info.Origin == telemetry.OriginReplay && info.RateHz > 0
+	if l.Pipe && isRecordedAudio {
+		words := l.Name + " is played as a recording, so nothing is logged: for live audio give bare samples (arecord -t raw)"
+		l.ears.Alerts.Raise("recording on "+l.Name, view.LevelWarn, words)
+	}
 	if info.Origin == telemetry.OriginSimulated && l.ears.Clock.Origin() == telemetry.OriginReplay {
 		l.ears.Alerts.Raise("simulated", view.LevelInfo, "SIMULATED: this recording comes from the simulator")
 	}

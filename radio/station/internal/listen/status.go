@@ -26,8 +26,8 @@ type status struct {
 	signal *view.Signal
 	// position and length are those of a recording.
 	position, length time.Duration
-	// audio is set if the input is one of samples.
-	audio bool
+	// audio is set if the input is one of samples, and undecided while a pipe has not yet shown whether it is.
+	audio, undecided bool
 	// sampledAt is when samples last came, and quietSince when sound last came or was not expected.
 	sampledAt, quietSince time.Time
 }
@@ -36,6 +36,7 @@ func (s *status) begin(in input.Input, board *alerts.Board) {
 	s.alerts = board
 	s.shown = view.Input{Name: text.Clean(in.Name), State: view.InputOpening, Live: in.Live}
 	s.audio = in.Audio
+	s.undecided = in.Pipe
 	s.quietSince = time.Now()
 }
 
@@ -55,6 +56,7 @@ func (s *status) opened(info input.Info) {
 	line := s.change(view.InputOpen, info.Format)
 	s.shown.Live = info.Origin == telemetry.OriginLive
 	s.audio = info.RateHz > 0
+	s.undecided = false
 	s.position = 0
 	s.length = info.Length
 	switch before {
@@ -104,12 +106,15 @@ func (s *status) watchSilence(soundExpected bool) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	toldOf := s.shown.State == view.InputLost || s.shown.State == view.InputEnded
-	if !soundExpected || !s.audio || !s.shown.Live || toldOf {
+	shouldSound := s.shown.Live && (s.audio || s.undecided)
+	if !soundExpected || !shouldSound || toldOf {
 		s.quietSince = time.Now()
 	}
 	words := ""
 	switch {
 	case time.Since(s.quietSince) < silencePatience:
+	case s.undecided:
+		words = s.shown.Name + " has given nothing, and the satellite is up: check the program that feeds it"
 	case time.Since(s.sampledAt) < silencePatience/2:
 		words = s.shown.Name + " gives only silence during a pass: open the squelch, and check the volume and the mute"
 	default:
