@@ -139,6 +139,11 @@ func (l *keyLine) begin() *attempt {
 	go func() {
 		<-previous.done
 		l.finish(next, l.device.unkey())
+		select {
+		case <-l.closed:
+			l.device.close() // which unkeying has opened again
+		default:
+		}
 	}()
 	return next
 }

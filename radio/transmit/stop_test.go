@@ -64,6 +64,18 @@ func TestAHungSoundCardNeitherWedgesTheGuardNorHoldsUpItsEnd(t *testing.T) {
 	})
 }
 
+func TestAnUnkeyingAfterShutdownLeavesNoPortOpen(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		g, _ := newBench(t, unchanged)
+		g.Close()
+		g.Abort()
+		synctest.Wait()
+		if g.line.device.(*serialPTT).port != nil {
+			t.Error("the port is open")
+		}
+	})
+}
+
 // muteKeyer is a transmitter that keys, and takes long to say so.
 type muteKeyer struct{ ptt }
 
