@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"sync"
-	"sync/atomic"
 
 	"birdwatch/decode/catalog"
 	"birdwatch/radio/audio"
@@ -34,10 +33,9 @@ type Guard struct {
 	// turn is held for the whole of a burst.
 	turn chan struct{}
 	// playing is held while the sound card has a burst, which is longer than the turn if it hangs.
-	playing chan struct{}
-	// tncSending is set for as long as a TNC should need for a burst.
-	tncSending atomic.Bool
-	shutdown   sync.Once
+	playing  chan struct{}
+	backlog  tncBacklog
+	shutdown sync.Once
 
 	mu sync.Mutex
 	// epoch is the parent of every burst's context. An abort cancels it, and replaces it unless bars is above 0.
@@ -107,7 +105,7 @@ func (g *Guard) Check(b Burst) error {
 }
 
 // Keyed reports whether the transmitter is on, or may be.
-func (g *Guard) Keyed() bool { return g.line.mayBeOn() || g.tncSending.Load() }
+func (g *Guard) Keyed() bool { return g.line.mayBeOn() || g.backlog.mayBeSending() }
 
 // Stuck returns why the transmitter could not be unkeyed, or nil. The error is an [ErrStillKeyed]
 // if the guard has keyed it, and not if the radio is merely out of reach.

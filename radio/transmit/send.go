@@ -8,7 +8,6 @@ import (
 
 	"birdwatch/radio/audio"
 	"birdwatch/radio/dsp"
-	"birdwatch/radio/modem/modes"
 	"birdwatch/radio/retry"
 )
 
@@ -23,9 +22,7 @@ func (g *Guard) Send(ctx context.Context, b Burst) error {
 		return err
 	}
 	// As a child of the epoch, the burst has ended by the time that an abort goes on to unkey.
-	g.mu.Lock()
-	burst, cancel := context.WithCancelCause(g.epoch)
-	g.mu.Unlock()
+	burst, cancel := context.WithCancelCause(g.Epoch())
 	defer cancel(nil)
 	stop := context.AfterFunc(ctx, func() { cancel(context.Cause(ctx)) })
 	defer stop()
@@ -64,35 +61,6 @@ func (s Settings) checkLength(length time.Duration) error {
 	if length >= s.keyDownLimit() {
 		return fmt.Errorf("the burst lasts %.1f s, over the key-down limit: raise max_key_down_s", length.Seconds())
 	}
-	return nil
-}
-
-// sendKISS shows as keyed for as long as the TNC should need, since it does not say.
-func (g *Guard) sendKISS(ctx context.Context, b Burst, clearance func() error) error {
-	row, err := modes.Find(b.Mode)
-	if err != nil {
-		return err
-	}
-	const framingBits = 80
-	var length time.Duration
-	for _, frame := range b.Frames {
-		length += time.Duration(float64(8*len(frame)+framingBits) / row.BitsPerS * float64(time.Second))
-	}
-	if g.tnc.TXDelayMS != nil {
-		length += time.Duration(*g.tnc.TXDelayMS) * time.Millisecond
-	}
-	if err := g.checkLength(length); err != nil {
-		return err
-	}
-	if err := clearance(); err != nil {
-		return err
-	}
-	if err := g.tnc.Send(b.Frames); err != nil {
-		return err
-	}
-	g.tncSending.Store(true)
-	defer g.tncSending.Store(false)
-	_ = retry.Sleep(ctx, length) // what the TNC holds cannot be called back
 	return nil
 }
 

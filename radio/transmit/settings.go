@@ -1,8 +1,6 @@
 package transmit
 
 import (
-	"cmp"
-
 	"birdwatch/decode/tomlfile"
 	"birdwatch/radio/hamlib"
 )
@@ -66,7 +64,7 @@ func (s Settings) Validate() error {
 	if s.OneHz == s.ZeroHz {
 		return tomlfile.Problemf("zero_hz", "must differ from one_hz")
 	}
-	return cmp.Or(
+	problems := []error{
 		tomlfile.OneOf("via", s.Via, ViaAudio, ViaKISS, ""),
 		tomlfile.Within("level", s.Level, 0.001, 1),
 		tomlfile.Within("lead_in_ms", s.LeadInMS, 0, 5000),
@@ -74,7 +72,13 @@ func (s Settings) Validate() error {
 		tomlfile.Within("max_key_down_s", s.MaxKeyDownS, 0.1, 180),
 		tomlfile.Within("one_hz", s.OneHz, 200, 3500),
 		tomlfile.Within("zero_hz", s.ZeroHz, 200, 3500),
-	)
+	}
+	for _, problem := range problems {
+		if problem != nil {
+			return problem
+		}
+	}
+	return nil
 }
 
 func (s Settings) validatePTT() error {

@@ -17,6 +17,14 @@ func (g *Guard) Abort() {
 	g.line.await(unkeyed)
 }
 
+// Epoch returns a context that ends at the next abort, hold or shutdown, and has ended while one lasts.
+// A burst that is prepared under it is dropped with those that have reached the guard.
+func (g *Guard) Epoch() context.Context {
+	g.mu.Lock()
+	defer g.mu.Unlock()
+	return g.epoch
+}
+
 // bar ends every burst, and refuses new ones until unbar.
 func (g *Guard) bar() {
 	g.mu.Lock()
