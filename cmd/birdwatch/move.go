@@ -36,7 +36,8 @@ func newMove(e *env) *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "move MOVE",
 		Short: "Encode or send a chess move to URESAT-1",
-		Long: "Encode or send a chess move to URESAT-1.\n\nMOVE is two squares, such as e2e4, or algebraic, such as Nf3. With --send it is checked\n" +
+		Long: "Encode or send a chess move to URESAT-1.\n\n" +
+			"MOVE is two squares, such as e2e4, or algebraic, such as Nf3. With --send it is checked\n" +
 			"against the last board heard. Otherwise algebraic moves are read on the opening position.",
 		Args: cobra.ExactArgs(1),
 	}
@@ -64,7 +65,8 @@ func (f *moveFlags) encode(e *env, text string) error {
 	}
 	squares, _, given := game.ReadSquares(text)
 	if !given {
-		if squares, _, err = game.Start().Read(text); err != nil {
+		squares, _, err = game.Start().Read(text)
+		if err != nil {
 			return misusef("on the opening position, %w", err)
 		}
 		e.notef("%s is %s on the opening position", text, squares)
@@ -75,13 +77,14 @@ func (f *moveFlags) encode(e *env, text string) error {
 	}
 	packet, err := hades.Move{Call: call, Squares: squares}.Packet()
 	if err != nil {
-		return misuseError{err}
+		return misuseError{error: err}
 	}
 	if f.wav == "" {
 		_, err = fmt.Fprintf(e.stdout, "%x\n", hades.OnAir(packet))
 		return err
 	}
-	samples, err := s.config.Transmit.Audio(transmit.Burst{Mode: telemetry.ModeHADES50, Frames: [][]byte{packet}}, audio.CardRateHz)
+	burst := transmit.Burst{Mode: telemetry.ModeHADES50, Frames: [][]byte{packet}}
+	samples, err := s.config.Transmit.Audio(burst, audio.CardRateHz)
 	if err != nil {
 		return err
 	}
@@ -101,7 +104,8 @@ func (f *moveFlags) transmit(ctx context.Context, e *env, text string) error {
 	send := func(ctx context.Context, s view.Station) error { return f.sendThrough(ctx, e, s, text) }
 	unchosen := o
 	unchosen.Sat = nil // a running station goes on following what it follows
-	if attached, err := attach(ctx, unchosen, send); attached {
+	attached, err := attach(ctx, unchosen, send)
+	if attached {
 		return err
 	}
 	return runStation(ctx, forOneMove(o), false, send)
@@ -111,9 +115,7 @@ func (f *moveFlags) transmit(ctx context.Context, e *env, text string) error {
 func forOneMove(o station.Options) station.Options {
 	quiet := config.Default()
 	c := &o.Config
-	if !c.Radio.SteersUplink() { // the operator has tuned the uplink, so the dial must stay where it is
-		c.Radio = quiet.Radio
-	}
+	c.Radio.HandTuned = !c.Radio.SteersUplink() // the dial must stay where the operator has put it
 	c.Rotator = quiet.Rotator
 	c.KISSServer = quiet.KISSServer
 	c.SiDS = quiet.SiDS
@@ -140,7 +142,7 @@ func (f *moveFlags) sendThrough(ctx context.Context, e *env, s view.Station, tex
 	}
 	checked, err := s.Do(view.CheckMove{Text: text, Sat: chessSat})
 	if err != nil {
-		return misuseError{err}
+		return misuseError{error: err}
 	}
 	if checked.Move.Objection != "" && !f.force {
 		return errors.New(checked.Move.Objection + ": add --force to send it all the same")
@@ -151,7 +153,8 @@ func (f *moveFlags) sendThrough(ctx context.Context, e *env, s view.Station, tex
 	if !f.yes && !confirm(ctx, e, fmt.Sprintf("Transmit %s as %s?", checked.Move.Move, s.Snapshot().Call)) {
 		return errors.New("nothing was sent: answer y, or in a script add --yes")
 	}
-	defer context.AfterFunc(ctx, func() { _, _ = s.Do(view.Abort{}) })() // an attached station would carry on
+	stop := context.AfterFunc(ctx, func() { _, _ = s.Do(view.Abort{}) }) // an attached station would carry on
+	defer stop()
 	reply, err := s.Do(view.SendMove{Move: checked.Move.Move, Sat: chessSat, Force: f.force, Confirmed: true})
 	if err == nil {
 		e.notef("%s", reply.Message)

@@ -241,6 +241,7 @@ func (s *Station) buildSteering() {
 	}
 	if t := s.Config.Transmit; t.Via == transmit.ViaAudio && t.PTT == transmit.PTTRigctld {
 		options.Radio = options.Radio.KeyedAt(t.PTTPort)
+		options.Shack.PTTAddress = t.PTTPort
 	}
 	s.steering = steering.New(options)
 }
@@ -258,6 +259,8 @@ func (s *Station) buildUplink() {
 	case s.guard != nil:
 		options.Transmitter = s.guard
 		options.OnAir = true
+		options.Adviser = s.steering
+		options.Epoch = s.guard.Epoch
 	case s.simulator != nil:
 		options.Transmitter = s.simulator
 		options.Radio = s.simulator

@@ -4,81 +4,21 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math"
-	"sync"
 	"time"
 
-	"birdwatch/radio/modem/modes"
 	"birdwatch/radio/retry"
 )
 
 const (
 	// uplinkPatience is how long a burst waits for a quick radio. A slow one is given time for uplinkCommands more.
 	uplinkPatience = maxLag + 3*time.Second
-	uplinkCommands = 16
-	// fmSlackHz is how far off frequency an FM receiver still hears: half of its filter.
-	fmSlackHz = 7500
+	uplinkCommands = 20
 )
 
-// burstDesk is where a burst asks for the transmitter to be checked, and the steering goroutine answers.
-type burstDesk struct {
-	// bell wakes the steering goroutine.
-	bell chan struct{}
-
-	mu sync.Mutex
-	// asked numbers the latest request, and answered the one that tuned is at least as new as.
-	asked, answered int
-	tuned           Uplink
-	// burst is what the transmitter is lent to, or nil.
-	burst *Target
-}
-
-func (b *burstDesk) ask(burst Target) int {
-	b.mu.Lock()
-	defer b.mu.Unlock()
-	b.burst = &burst
-	b.asked++
-	select {
-	case b.bell <- struct{}{}:
-	default: // it has been rung
-	}
-	return b.asked
-}
-
-// request returns the number of the request that awaits an answer, or 0, and the burst if there is one.
-func (b *burstDesk) request() (number int, burst *Target) {
-	b.mu.Lock()
-	defer b.mu.Unlock()
-	if b.asked == b.answered {
-		return 0, b.burst
-	}
-	return b.asked, b.burst
-}
-
-func (b *burstDesk) end() {
-	b.mu.Lock()
-	defer b.mu.Unlock()
-	b.burst = nil
-}
-
-func (b *burstDesk) answer(request int, tuned Uplink) {
-	b.mu.Lock()
-	defer b.mu.Unlock()
-	b.answered = max(b.answered, request)
-	b.tuned = tuned
-}
-
-func (b *burstDesk) latest() (tuned Uplink, answered int) {
-	b.mu.Lock()
-	defer b.mu.Unlock()
-	return b.tuned, b.answered
-}
+var errNotYet = fmt.Errorf("%w yet: try again, or release it and tune by hand", errNotOnUplink)
 
 // Uplink returns what the transmitter is known to be tuned for.
-func (r *Radio) Uplink() Uplink {
-	tuned, _ := r.bursts.latest()
-	return tuned
-}
+func (r *Radio) Uplink() Uplink { return r.bursts.latest() }
 
 // ReadyUplink has a running radio's transmitter checked and tuned afresh for a burst to a satellite, whichever
 // one the receiver follows. It stays there until [Radio.ReturnUplink], and serves one burst at a time.
@@ -91,29 +31,72 @@ func (r *Radio) ReadyUplink(ctx context.Context, t Target) (Uplink, error) {
 		return Uplink{}, err
 	}
 	began := time.Now()
-	request := r.bursts.ask(t)
-	for time.Since(began) < r.patience() {
-		if err := retry.Sleep(ctx, breather); err != nil {
-			return Uplink{}, err
+	for first := true; ; first = false {
+		tuned, err := r.consult(ctx, t, began)
+		if err != nil || r.serves(tuned, t) {
+			return tuned, err
 		}
-		tuned, answered := r.bursts.latest()
-		state := r.State()
-		switch {
-		case answered < request:
-			continue
-		case r.serves(tuned, t):
-			return tuned, nil
-		case !state.Connected || !state.Engaged:
-			return Uplink{}, fmt.Errorf("the radio is not on the uplink: %s", state.Doing)
-		case r.up == nil && state.Doing != tracking, r.up == nil && tuned.Sat != "" && tuned.Sat != t.Sat:
-			return Uplink{}, errNoSplit
+		// The first answer may come from a step that began before the station turned to this satellite.
+		if r.up == nil && !first {
+			if err := r.listensElsewhere(tuned, t); err != nil {
+				return Uplink{}, err
+			}
 		}
 		if err := retry.Sleep(ctx, briskInterval); err != nil {
 			return Uplink{}, err
 		}
-		request = r.bursts.ask(t)
 	}
-	return Uplink{}, errors.New("the radio is not on the uplink yet: try again, or release it and tune by hand")
+}
+
+// TryUplink says why [Radio.ReadyUplink] would refuse, were the station to turn to a target, which has its pass.
+// It must not be called while the transmitter is lent.
+func (r *Radio) TryUplink(ctx context.Context, t Target) error {
+	defer r.ReturnUplink()
+	if r.up != nil || r.handsOff() {
+		_, err := r.ReadyUplink(ctx, t)
+		return err
+	}
+	if err := r.reach(t); err != nil {
+		return err
+	}
+	if !t.due() {
+		return errNoPass
+	}
+	_, err := r.consult(ctx, t, time.Now())
+	return err
+}
+
+// consult has the steering goroutine look to the transmitter once, for a burst that has waited since a time.
+func (r *Radio) consult(ctx context.Context, t Target, since time.Time) (Uplink, error) {
+	request := r.bursts.ask(t)
+	for time.Since(since) < r.patience() {
+		if err := retry.Sleep(ctx, breather); err != nil {
+			return Uplink{}, err
+		}
+		v, given := r.bursts.verdictOn(request)
+		state := r.State()
+		switch {
+		case !given:
+			continue
+		case v.objection != nil:
+			return Uplink{}, v.objection
+		case r.serves(v.tuned, t), state.Connected && state.Engaged:
+			return v.tuned, nil
+		}
+		return Uplink{}, fmt.Errorf("%w: %s", errNotOnUplink, state.Doing)
+	}
+	return Uplink{}, errNotYet
+}
+
+// listensElsewhere says why a radio that sends where it listens is not on its way to a target.
+func (r *Radio) listensElsewhere(tuned Uplink, t Target) error {
+	switch {
+	case r.State().Doing != tracking:
+		return errNoPass
+	case tuned.Sat != "" && tuned.Sat != t.Sat:
+		return errNoSplit
+	}
+	return nil
 }
 
 // CheckUplink is the last look before keying, at what [Radio.ReadyUplink] returned.
@@ -128,27 +111,7 @@ func (r *Radio) CheckUplink(tuned Uplink) error {
 // ReturnUplink lets the transmitter follow the receiver's satellite again.
 func (r *Radio) ReturnUplink() { r.bursts.end() }
 
-func (r *Radio) handsOff() bool { return r.down.settings.Uplink == manual || !r.State().Engaged }
-
-var errNoSplit = errors.New(`the radio is not on the uplink, and would send where it listens: ` +
-	`under [radio] set uplink = "split", or "manual" if you tune another transmitter yourself`)
-
-// reach says why the transmitter cannot be put on a target's uplink, if that is plain beforehand.
-func (r *Radio) reach(t Target) error {
-	if t.UplinkHz == 0 {
-		return fmt.Errorf("the uplink of %s is unknown: give its file an uplink_hz, or release the radio and tune by hand", t.Sat)
-	}
-	if r.up != nil {
-		return nil
-	}
-	// The dial follows the downlink's shift, and the uplink's goes the other way.
-	dialHz := float64(t.DownlinkHz+r.corrections.of(t.Sat)) + t.Look.DopplerHz(t.DownlinkHz)
-	neededHz := float64(t.UplinkHz) - t.Look.DopplerHz(t.UplinkHz)
-	if t.Uplink.Receiver != modes.ReceiverFM || math.Abs(dialHz-neededHz) > fmSlackHz {
-		return errNoSplit
-	}
-	return nil
-}
+func (r *Radio) handsOff() bool { return r.down.settings.SendsElsewhere() || !r.State().Engaged }
 
 func (r *Radio) serves(tuned Uplink, t Target) bool {
 	return tuned.Sat == t.Sat && (r.up == nil || tuned.Signal == t.Uplink)

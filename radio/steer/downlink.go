@@ -146,8 +146,7 @@ func (d *downlink) followCarrier(m moment) {
 	if d.settings.AFC == off || math.Abs(m.CarrierErrorHz) < afcSlackHz || m.Now.Sub(d.afcAt).Abs() < afcInterval {
 		return
 	}
-	stated := map[string]sideband{"usb": upper, "lsb": lower}[d.settings.AFC]
-	side := cmp.Or(d.mode.flavour().sideband, stated)
+	side := cmp.Or(d.mode.flavour().sideband, d.settings.statedSideband())
 	if side == noSideband {
 		return
 	}

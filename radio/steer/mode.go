@@ -26,6 +26,8 @@ type modeKeeper struct {
 
 	// settled is set once the radio has been seen to suit the signal, or nothing is left to try.
 	settled bool
+	// refused is set if the radio has answered the last mode that was tried with an error, which may be a passing one.
+	refused bool
 	// choices are the modes still to be tried, best first. They are nil until they are needed.
 	choices []rigctl.Mode
 	// before is the mode that was left at leftAt, which a late radio may still report.
@@ -47,6 +49,7 @@ func newModeKeeper(vfo rigctl.VFO, s RadioSettings) *modeKeeper {
 func (k *modeKeeper) begin(signal Signal) {
 	k.signal = signal
 	k.settled = false
+	k.refused = false
 	k.choices = nil
 	if k.reads.failure != nil {
 		k.mode = rigctl.Mode{} // the operator may have changed it since it was set
@@ -147,6 +150,7 @@ func (k *modeKeeper) settle(ctx context.Context, now clock, justTuned bool) erro
 			return err
 		}
 		k.choices = k.choices[1:]
+		k.refused = err != nil
 		if err == nil {
 			k.noteSet(choice, now())
 			return nil

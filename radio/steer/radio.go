@@ -19,6 +19,8 @@ type Shack struct {
 	Link rigctl.Options
 	// CorrectionsFile keeps each satellite's correction.
 	CorrectionsFile string
+	// PTTAddress is that of the rigctld that keys, and empty if none does.
+	PTTAddress string
 }
 
 // Radio follows Doppler. One goroutine steps or runs it, and any may call its other methods.
@@ -32,6 +34,9 @@ type Radio struct {
 	upAt    time.Time
 	upFault error
 	bursts  burstDesk
+	// splitReads paces the question, asked before a burst, of which VFO would send it.
+	splitReads poller
+	pttAddress string
 	// borrower follows the satellite of a burst, which need not be the one that is heard.
 	borrower foresight
 	clock    stepClock
@@ -42,7 +47,7 @@ func NewRadio(s RadioSettings) *Radio { return Shack{}.NewRadio(s) }
 
 // NewRadio returns an engaged radio in this shack.
 func (shack Shack) NewRadio(s RadioSettings) *Radio {
-	r := &Radio{corrections: loadCorrections(shack.CorrectionsFile)}
+	r := &Radio{corrections: loadCorrections(shack.CorrectionsFile), pttAddress: shack.PTTAddress}
 	r.bursts.bell = make(chan struct{}, 1)
 	rig := rigctl.NewRig(s.Address, shack.Link)
 	r.down = &downlink{
@@ -84,7 +89,7 @@ func (r *Radio) step(ctx context.Context, m moment) {
 	doing := r.duty(m.Target)
 	began := m.now()
 	if r.up == nil && r.Uplink().Sat != m.Sat {
-		r.bursts.answer(0, Uplink{}) // before the dial moves, since a burst may be about to key
+		r.bursts.show(Uplink{}) // before the dial moves, since a burst may be about to key
 	}
 	var err error
 	if doing == tracking {
@@ -111,8 +116,30 @@ func (r *Radio) step(ctx context.Context, m moment) {
 	tuned, known := r.stepUplink(ctx, up, wanted && !sharesFault, request != 0)
 	r.show(doing, r.setting(m.Sat), cmp.Or(err, r.upFault))
 	r.warn(r.complaint(doing))
-	if known {
-		r.bursts.answer(request, tuned)
+	switch {
+	case !known:
+	case request == 0:
+		r.bursts.show(tuned)
+	case !wanted || sharesFault || r.transmitterFault(err) != nil:
+		r.bursts.answer(request, Uplink{}, nil) // the state says why
+	default:
+		r.answer(ctx, request, tuned, up)
+	}
+}
+
+// transmitterFault returns why the last step could not tune the radio that sends.
+func (r *Radio) transmitterFault(receiverFault error) error {
+	if r.up == nil {
+		return receiverFault
+	}
+	return r.upFault
+}
+
+// answer leaves a request standing if the radio cannot be asked just now.
+func (r *Radio) answer(ctx context.Context, request int, tuned Uplink, m moment) {
+	objection := r.objection(ctx, m)
+	if !errors.Is(objection, rigctl.ErrHeld) {
+		r.bursts.answer(request, tuned, objection)
 	}
 }
 

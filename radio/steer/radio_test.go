@@ -216,6 +216,7 @@ func TestTheUplinkLeavesOnItsFrequency(t *testing.T) {
 		b := newBench(t, c.from, rigsim.Quirks{Delay: 10 * ms})
 		b.settings.Uplink = c.uplink
 		b.settings.TransmitVFO = c.vfo
+		b.rig.Operate(func(s *rigsim.State) { s.SatelliteMode = c.vfo == noVFO })
 		b.settings.UplinkConverterHz = c.converterHz
 		b.target.Uplink = signalOf(c.modes)
 		b.start()

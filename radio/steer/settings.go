@@ -2,7 +2,6 @@ package steer
 
 import (
 	"cmp"
-	"net"
 
 	"birdwatch/decode/tomlfile"
 	"birdwatch/radio/hamlib"
@@ -35,6 +34,8 @@ type RadioSettings struct {
 	KeepMode bool `toml:"keep_mode"`
 	// IgnoreDial takes no turn of the dial for a correction.
 	IgnoreDial bool `toml:"ignore_dial"`
+	// HandTuned has a station leave the radio as it is, and only [Shack.Inspect] it before a burst. It is no key.
+	HandTuned bool `toml:"-"`
 }
 
 // DefaultRadioSettings tune the downlink alone.
@@ -46,27 +47,36 @@ func DefaultRadioSettings() RadioSettings {
 func (s RadioSettings) Validate() error {
 	isAddress := s.Uplink != "" && hamlib.CheckAddress(s.Uplink) == nil
 	if s.Uplink != off && s.Uplink != split && s.Uplink != manual && !isAddress {
-		return tomlfile.Problemf("uplink", `must be "off", "split", "manual", or a second rigctld such as "localhost:4534"`)
+		return tomlfile.Problemf("uplink",
+			`must be "off", "split", "manual", or a second rigctld such as "localhost:4534"`)
 	}
-	return cmp.Or(
-		tomlfile.Under("address", hamlib.CheckAddress(s.Address)),
-		tomlfile.Within("step_hz", s.StepHz, 1, 25_000),
-		tomlfile.OneOf("afc", s.AFC, off, "on", "usb", "lsb"),
-		tomlfile.OneOf("transmit_vfo", cmp.Or(s.TransmitVFO, usualTX), "VFOA", "VFOB", "Main", "Sub", noVFO))
+	if err := hamlib.CheckAddress(s.Address); err != nil {
+		return tomlfile.Under("address", err)
+	}
+	if err := tomlfile.Within("step_hz", s.StepHz, 1, 25_000); err != nil {
+		return err
+	}
+	if err := tomlfile.OneOf("afc", s.AFC, off, "on", "usb", "lsb"); err != nil {
+		return err
+	}
+	return tomlfile.OneOf("transmit_vfo", cmp.Or(s.TransmitVFO, usualTX), "VFOA", "VFOB", "Main", "Sub", noVFO)
 }
 
 // SteersUplink reports whether a transmitter is tuned as well as the receiver.
 func (s RadioSettings) SteersUplink() bool { return s.Uplink != off && s.Uplink != manual }
 
-// KeyedAt returns the settings that hold when PTT goes through the rigctld at an address.
-// Another port than the radio's is another radio, which is the operator's to tune unless it is steered.
-func (s RadioSettings) KeyedAt(address string) RadioSettings {
-	_, radioPort, _ := net.SplitHostPort(s.Address) // both have been checked
-	_, pttPort, _ := net.SplitHostPort(address)
-	if s.Uplink == off && radioPort != pttPort {
-		s.Uplink = manual
+// SendsElsewhere reports whether the transmitter is another radio, of which nothing is known.
+func (s RadioSettings) SendsElsewhere() bool { return s.Uplink == manual }
+
+// statedSideband returns the one that the AFC setting names, if it names one.
+func (s RadioSettings) statedSideband() sideband {
+	switch s.AFC {
+	case "usb":
+		return upper
+	case "lsb":
+		return lower
 	}
-	return s
+	return noSideband
 }
 
 // dialHz returns the nearest frequency that the radio is told.

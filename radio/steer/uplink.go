@@ -56,7 +56,8 @@ func (u *uplink) follow(ctx context.Context, m moment, burstWaits bool) error {
 		if err != nil {
 			return err
 		}
-		if changed && u.mode.settled && !u.mode.flavour().suits(m.Uplink) {
+		worthSetting := changed || u.mode.refused
+		if worthSetting && u.mode.settled && !u.mode.flavour().suits(m.Uplink) {
 			u.mode.begin(m.Uplink)
 		}
 	}
@@ -103,7 +104,7 @@ func (u *uplink) tune(ctx context.Context, m moment) error {
 // state returns what the transmitter is tuned for. Its mode counts once the radio has been seen in it, or cannot be.
 func (u *uplink) state() Uplink {
 	known := u.mode.settled || u.mode.reads.failure != nil
-	if u.dialHz == 0 || !known {
+	if u.dialHz == 0 || !known || modeMismatch(u.mode.mode.Name, u.mode.signal) != nil {
 		return Uplink{}
 	}
 	return Uplink{Sat: u.sat, Signal: u.mode.signal, Inverted: u.mode.flavour().sideband == lower}

@@ -86,6 +86,37 @@ func (r *Rig) SetPTT(ctx context.Context, state PTT) error { return r.set(ctx, "
 // Split makes the radio transmit on another VFO, such as "VFOB".
 func (r *Rig) Split(ctx context.Context, vfo string) error { return r.set(ctx, "S", 1, vfo) }
 
+// SendsOnOther reports whether the radio is in split or satellite mode. In the latter an Icom says that split is off.
+func (r *Rig) SendsOnOther(ctx context.Context) (bool, error) {
+	inSplit, err := r.isOn(ctx, 2, "s")
+	if inSplit || err != nil {
+		return inSplit, err
+	}
+	inSatelliteMode, err := r.isOn(ctx, 1, "u", "SATMODE")
+	if IsRefusal(err) { // most radios have no such mode
+		return false, nil
+	}
+	return inSatelliteMode, err
+}
+
+// isOn reads a switch, whose state is the first of some lines.
+func (r *Rig) isOn(ctx context.Context, count int, verb string, args ...any) (bool, error) {
+	command, err := r.phrase(ctx, verb, args...)
+	if err != nil {
+		return false, err
+	}
+	lines, err := r.ask(ctx, command, count)
+	if err != nil {
+		return false, err
+	}
+	numbers, err := parseNumbers(lines[:1])
+	if err != nil {
+		r.Close() // there is no telling how much more of it is coming
+		return false, r.failure(command, err)
+	}
+	return numbers[0] != 0, nil
+}
+
 // VFO is one frequency and mode of a radio.
 type VFO struct {
 	*Rig

@@ -20,8 +20,14 @@ func exercise(t *testing.T, rig *Rig) {
 	t.Helper()
 	defer rig.Close()
 	ctx := t.Context()
+	if testenv.Must(rig.SendsOnOther(ctx)) {
+		t.Error("split reads as on before it is")
+	}
 	if err := errors.Join(rig.Split(ctx, "VFOB"), rig.SetPTT(ctx, PTTData), rig.SetPTT(ctx, PTTOff)); err != nil {
 		t.Fatal(err)
+	}
+	if !testenv.Must(rig.SendsOnOther(ctx)) {
+		t.Error("split reads as off")
 	}
 	for hz, vfo := range map[int64]VFO{435_000_010: rig.Current(), 145_900_020: rig.Transmitting()} {
 		want := Mode{Name: "PKTUSB", PassbandHz: 2700}

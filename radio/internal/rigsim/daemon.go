@@ -67,7 +67,7 @@ func (r *Rig) handle(line string) string {
 			return answer
 		}
 	}
-	if len(args) == 0 {
+	if len(args) == 0 || plain == "u SATMODE" {
 		return r.report(verb, q)
 	}
 	answer := invalid
@@ -91,6 +91,16 @@ func (r *Rig) report(verb string, q Quirks) string {
 		return s.Main.report()
 	case "x":
 		return s.Other.report()
+	case "s":
+		if s.SplitVFO == "" {
+			return "0\nVFOA"
+		}
+		return "1\n" + s.SplitVFO
+	case "u":
+		if s.SatelliteMode {
+			return "1"
+		}
+		return "0"
 	case "t":
 		return fmt.Sprint(s.PTT)
 	case "p":

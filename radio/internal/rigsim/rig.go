@@ -39,6 +39,8 @@ type State struct {
 	Main, Other Tuning
 	// SplitVFO is the name by which split was turned on, or empty.
 	SplitVFO string
+	// SatelliteMode sends on the other VFO too, while split reads as off.
+	SatelliteMode bool
 	// PTT is Hamlib's number: 0 is off.
 	PTT int
 	// AzimuthDeg and ElevationDeg make it a rotator too.
@@ -47,7 +49,7 @@ type State struct {
 
 // Sending returns the VFO that transmits.
 func (s State) Sending() Tuning {
-	if s.SplitVFO != "" {
+	if s.SplitVFO != "" || s.SatelliteMode {
 		return s.Other
 	}
 	return s.Main

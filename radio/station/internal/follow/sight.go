@@ -41,6 +41,23 @@ func (k *sky) sight(sat *catalog.Satellite, at time.Time) Sight {
 	return s
 }
 
+// Prospect returns what would be steered for if the station turned to a satellite. It is a [Sight] with its pass.
+func (f *Follower) Prospect(sat *catalog.Satellite) steer.Target {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	now := f.now().Round(0)
+	s := f.sky.sight(sat, now)
+	if !s.Tracked {
+		return s.Target
+	}
+	c := f.sky.plot(sat, now)
+	s.AlwaysUp = c.AlwaysUp
+	if len(c.Passes) > 0 {
+		s.Pass = pass.Pass(c.Passes[0])
+	}
+	return s.Target
+}
+
 func (k *sky) tracker(sat *catalog.Satellite, set elements.Set) *pass.Tracker {
 	if t := k.trackers[sat.ID]; t != nil && t.Elements() == set {
 		return t

@@ -52,7 +52,7 @@ type Steering struct {
 // New returns the steering, whose devices must each be run.
 func New(o Options) *Steering {
 	s := &Steering{options: o, override: steer.SignalOf(o.Mode)}
-	if o.Radio.Address != "" {
+	if o.Radio.Address != "" && !o.Radio.HandTuned {
 		s.radio = o.Shack.NewRadio(o.Radio)
 	}
 	if o.Rotator.Address != "" {
@@ -157,7 +157,8 @@ func (s *Steering) engage(c view.Engage) error {
 	case c.Device == view.DeviceRotator && s.rotator != nil:
 		s.rotator.Engage(c.Engaged)
 	default:
-		return errors.New("there is none: give its address under [radio] or [rotator] in config.toml, at a live station")
+		return errors.New("there is none: " +
+			"give its address under [radio] or [rotator] in config.toml, at a live station")
 	}
 	return nil
 }

@@ -16,7 +16,9 @@ const (
 	busyLimit = 10 * time.Second
 	// farewellLimit is how long a link tries to end in good order once its satellite has set.
 	farewellLimit = 10 * time.Second
-	turnInterval  = 100 * time.Millisecond
+	// longGone is how long after its LOS a satellite is not worth a farewell.
+	longGone     = time.Minute
+	turnInterval = 100 * time.Millisecond
 )
 
 // link is a session's use of the station.
@@ -30,9 +32,10 @@ type link struct {
 	frames [][]byte
 	// clearAt is when the channel was last free.
 	clearAt time.Time
-	// risen is set once the satellite has been up, and setAt once it has gone down again.
-	risen bool
-	setAt time.Time
+	// inPass is set once the satellite has been in a forecast pass. A link made lower down lasts to the horizon.
+	inPass bool
+	// upUntil is how long the satellite is known to be up, and setAt when it was found to be down. Either may be zero.
+	upUntil, setAt time.Time
 }
 
 func newLink(hold *follow.Hold, mode telemetry.Mode, now time.Time) *link {
@@ -61,8 +64,17 @@ func (m *Mailbox) watchSatellite(target follow.Target, now time.Time) {
 			m.drop("no answer after LOS")
 		}
 	case target.Up():
-		l.risen = true
-	case l.risen:
+		l.inPass = true
+		l.upUntil = now
+		if target.InPass() {
+			l.upUntil = target.Aim.Pass.LOS
+		}
+	case !l.inPass && target.Position != nil && target.Position.ElevationDeg >= 0:
+		l.upUntil = now
+	case l.upUntil.IsZero():
+	case now.Sub(l.upUntil).Abs() > longGone: // the program has been suspended, or the clock set
+		m.drop("LOS")
+	default:
 		l.setAt = now
 		m.session.Note("LOS")
 		m.session.Disconnect(now)

@@ -1,6 +1,7 @@
 package talk
 
 import (
+	"context"
 	"errors"
 	"sync"
 	"time"
@@ -9,8 +10,6 @@ import (
 	"birdwatch/decode/catalog"
 	"birdwatch/decode/telemetry"
 	"birdwatch/radio/mailbox"
-	"birdwatch/radio/modem/modes"
-	"birdwatch/radio/station/internal/uplink"
 	"birdwatch/radio/view"
 )
 
@@ -40,6 +39,8 @@ type Mailbox struct {
 	session mailbox.Session
 	// link is nil unless the session is active, or its last burst is on its way.
 	link *link
+	// cancelCall is nil unless a call waits to hear that the radio can make it.
+	cancelCall context.CancelCauseFunc
 	// heardMode is that of the last frame received.
 	heardMode telemetry.Mode
 	kept      view.Draft
@@ -52,16 +53,18 @@ func NewMailbox(o MailboxOptions) *Mailbox {
 	return m
 }
 
-// Do carries out a command of the Mailbox tab, or [view.Abort].
+// Do carries out a command of the Mailbox tab, or [view.Abort]. A call waits for the radio.
 func (m *Mailbox) Do(command view.Command) (reply view.Reply, err error) {
+	if c, isConnect := command.(view.Connect); isConnect {
+		return view.Reply{}, m.connect(c)
+	}
 	m.mu.Lock()
 	defer m.mu.Unlock()
 	switch c := command.(type) {
 	case view.CheckCall:
 		reply.Warnings, err = m.check(c)
-	case view.Connect:
-		err = m.connect(c)
 	case view.Disconnect:
+		m.giveUpCall()
 		m.session.Disconnect(m.options.Now())
 	case view.SendLine:
 		err = m.session.Send(c.Text)
@@ -70,6 +73,7 @@ func (m *Mailbox) Do(command view.Command) (reply view.Reply, err error) {
 	case view.SendDraft:
 		err = m.session.Post()
 	case view.Abort:
+		m.giveUpCall()
 		m.drop("aborted")
 	}
 	return reply, err
@@ -81,39 +85,6 @@ func (m *Mailbox) check(command view.CheckCall) (warnings []string, err error) {
 		return nil, err
 	}
 	return m.warnings(c), nil
-}
-
-func (m *Mailbox) connect(command view.Connect) error {
-	if m.link != nil {
-		return errors.New("a link is up already: disconnect first")
-	}
-	c, err := m.lookUp(command.Call)
-	if err != nil {
-		return err
-	}
-	mode := m.modeFor(c)
-	if err := m.options.Uplink.Check(uplink.Burst{To: c.to, Mode: mode, Confirmed: command.Confirmed}); err != nil {
-		return err
-	}
-	local, err := localAddress(m.options.Call)
-	if err != nil {
-		return err
-	}
-	row, err := modes.Find(mode)
-	if err != nil {
-		return err
-	}
-	if m.options.Calling != nil {
-		if err := m.options.Calling(c.peer, c.aboard); err != nil {
-			return err
-		}
-	}
-	now := m.options.Now()
-	if err := m.session.Connect(m.options.Settings.Link(local, row.BitsPerS), c.peer, now); err != nil {
-		return err
-	}
-	m.link = newLink(m.options.Sky.Hold(c.aboard), mode, now)
-	return nil
 }
 
 func (m *Mailbox) setDraft(draft view.Draft) error {

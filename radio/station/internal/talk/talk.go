@@ -15,6 +15,7 @@ import (
 // Uplink is an [uplink.Uplink].
 type Uplink interface {
 	Check(uplink.Burst) error
+	Try(context.Context, uplink.Burst) error
 	Busy() bool
 	Send(context.Context, uplink.Burst) (began time.Time, err error)
 	Warnings(to *catalog.Satellite) []string

@@ -26,6 +26,9 @@ import (
 
 // air is an uplink on which each burst waits a second for the radio.
 type air struct {
+	// trial is how long the radio takes to say that it can make a call.
+	trial time.Duration
+
 	mu      sync.Mutex
 	refusal error
 	sent    []uplink.Burst
@@ -35,6 +38,8 @@ func (a *air) Check(uplink.Burst) error                         { return nil }
 func (a *air) Busy() bool                                       { return false }
 func (a *air) Warnings(to *catalog.Satellite) []string          { return []string{"of " + to.ID} }
 func (a *air) WarningsInPassing(to *catalog.Satellite) []string { return a.Warnings(to) }
+
+func (a *air) Try(ctx context.Context, _ uplink.Burst) error { return retry.Sleep(ctx, a.trial) }
 
 func (a *air) Send(ctx context.Context, b uplink.Burst) (time.Time, error) {
 	if err := retry.Sleep(ctx, time.Second); err != nil {
@@ -186,6 +191,38 @@ func TestALinkWhoseBurstIsRefusedEndsWithTheReason(t *testing.T) {
 		b.air.refusal = errors.New("the radio is not on the uplink")
 		testenv.Must(b.Do(view.Connect{Confirmed: true}))
 		b.wantEnd("not on the uplink", "", "iss")
+	})
+}
+
+func TestACallThatWaitsForTheRadioHoldsNothingUpAndCanBeGivenUp(t *testing.T) {
+	for _, command := range []view.Command{view.Abort{}, view.Disconnect{}} {
+		parttest.Bubble(t, func(t *testing.T) {
+			b := newBench(t, "iss")
+			b.air.trial = 5 * time.Second
+			call := view.Connect{Call: "8J1JAS", Confirmed: true}
+			result := make(chan error)
+			go func() {
+				_, err := b.Do(call)
+				result <- err
+			}()
+			b.wait(time.Second)
+			_, err := b.Do(call)
+			testenv.Refuses(t, err, "already")
+			testenv.Must(b.Do(command))
+			testenv.Refuses(t, <-result, "given up")
+			b.wantEnd("", "", "iss")
+		})
+	}
+}
+
+func TestALinkThatHasSleptThroughLOSSaysNothingMore(t *testing.T) {
+	parttest.Bubble(t, func(t *testing.T) {
+		next := parttest.NextPass("iss")
+		time.Sleep(time.Until(next.TCA))
+		b := newBench(t, "iss")
+		b.connect("RS0ISS-11")
+		time.Sleep(time.Until(next.LOS.Add(3 * time.Minute)))
+		b.wantEnd("LOS", "iss:SABM", "iss")
 	})
 }
 

@@ -46,12 +46,19 @@ type Transmitter interface {
 type Sky interface {
 	Target() follow.Target
 	Sight(sat *catalog.Satellite, at time.Time) follow.Sight
+	Prospect(*catalog.Satellite) steer.Target
 }
 
 // Radio is a [steering.Steering].
 type Radio interface {
 	Lend(ctx context.Context, to steer.Target, mode telemetry.Mode) (steering.Loan, error)
 	Pointing() bool
+}
+
+// Adviser is a [steering.Steering] too. It speaks of bursts that are yet to be asked for.
+type Adviser interface {
+	Try(ctx context.Context, to steer.Target, mode telemetry.Mode) error
+	Doubt(to steer.Target, mode telemetry.Mode) string
 }
 
 // Options describe an uplink.
@@ -61,7 +68,11 @@ type Options struct {
 	OnAir       bool
 	Sky         Sky
 	Radio       Radio
-	Now         func() time.Time
+	// Adviser is nil unless the radio is real.
+	Adviser Adviser
+	// Epoch, unless nil, is [transmit.Guard.Epoch], by which a signal to the process reaches a burst that waits.
+	Epoch func() context.Context
+	Now   func() time.Time
 	// Keying is told of frames just before they go out, and Sent of each burst that has.
 	Keying func(frames [][]byte, at time.Time)
 	Sent   func(b Burst, began time.Time)
@@ -120,13 +131,47 @@ func (u *Uplink) Send(ctx context.Context, b Burst) (began time.Time, err error)
 	return began, nil
 }
 
+// Try says why the radio could not be put on a burst's uplink, were the station to turn to its satellite.
+// It waits for any burst that is on its way, and sends nothing.
+func (u *Uplink) Try(ctx context.Context, b Burst) error {
+	if b.To == nil || u.options.Adviser == nil {
+		return nil
+	}
+	ctx, release := u.abortable(ctx)
+	defer release()
+	select {
+	case u.turn <- struct{}{}:
+		defer func() { <-u.turn }()
+	case <-ctx.Done():
+		return context.Cause(ctx)
+	}
+	if err := u.stillKeyed(); err != nil {
+		return err
+	}
+	if err := u.options.Adviser.Try(ctx, u.options.Sky.Prospect(b.To), b.Mode); err != nil {
+		return err
+	}
+	return context.Cause(ctx)
+}
+
+// abortable returns a context that ends at the next abort, here or at the guard.
 func (u *Uplink) abortable(parent context.Context) (ctx context.Context, release func()) {
 	u.mu.Lock()
 	defer u.mu.Unlock()
-	ctx, cancel := context.WithCancelCause(parent)
-	stop := context.AfterFunc(u.epoch, func() { cancel(transmit.ErrAborted) })
+	// As a child of the guard's epoch, it has ended by the time that a suspended process goes on.
+	guarded := context.Background()
+	if u.options.Epoch != nil {
+		guarded = u.options.Epoch()
+	}
+	ctx, cancel := context.WithCancelCause(guarded)
+	if parent.Err() != nil {
+		cancel(context.Cause(parent))
+	}
+	stopParent := context.AfterFunc(parent, func() { cancel(context.Cause(parent)) })
+	stopAbort := context.AfterFunc(u.epoch, func() { cancel(transmit.ErrAborted) })
 	return ctx, func() {
-		stop()
+		stopParent()
+		stopAbort()
 		cancel(nil)
 	}
 }
@@ -149,7 +194,13 @@ func (u *Uplink) transmit(ctx context.Context, b Burst) (began time.Time, err er
 		o.Keying(b.Frames, o.Now())
 		return nil
 	}
-	onAir := transmit.Burst{Mode: b.Mode, Frames: b.Frames, Confirmed: b.Confirmed, Inverted: loan.Inverted, Ready: ready}
+	onAir := transmit.Burst{
+		Mode:      b.Mode,
+		Frames:    b.Frames,
+		Confirmed: b.Confirmed,
+		Inverted:  loan.Inverted,
+		Ready:     ready,
+	}
 	return began, o.Transmitter.Send(ctx, onAir)
 }
 

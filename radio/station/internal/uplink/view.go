@@ -22,19 +22,27 @@ func (u *Uplink) Warnings(to *catalog.Satellite) (warnings []string) {
 	sight := u.options.Sky.Sight(to, u.options.Now())
 	switch {
 	case sight.Tracked && sight.Look.ElevationDeg < 0:
-		warnings = append(warnings, fmt.Sprintf("%s is below the horizon, by %.0f°", to.Name, -sight.Look.ElevationDeg))
+		depthDeg := -sight.Look.ElevationDeg
+		warnings = append(warnings, fmt.Sprintf("%s is below the horizon, by %.0f°", to.Name, depthDeg))
 	case !sight.Tracked && active:
 		warnings = append(warnings, to.Name+" is not being tracked, and may be below the horizon")
 	}
 	return warnings
 }
 
-// WarningsInPassing is [Uplink.Warnings] for one burst, which does not turn the station.
+// WarningsInPassing is [Uplink.Warnings] for one burst, which does not turn the station. It may wait for the radio.
 func (u *Uplink) WarningsInPassing(to *catalog.Satellite) []string {
 	warnings := u.Warnings(to)
 	followed := u.options.Sky.Target().Sat
 	if u.options.OnAir && followed != nil && !follow.Same(followed, to) && u.options.Radio.Pointing() {
 		warnings = append(warnings, "the rotator is following "+followed.Name)
+	}
+	if u.options.Adviser == nil || to == nil {
+		return warnings
+	}
+	sight := u.options.Sky.Sight(to, u.options.Now())
+	if doubt := u.options.Adviser.Doubt(sight.Target, to.UplinkMode); doubt != "" {
+		warnings = append(warnings, doubt)
 	}
 	return warnings
 }
