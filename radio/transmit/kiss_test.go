@@ -2,11 +2,13 @@ package transmit
 
 import (
 	"bytes"
+	"errors"
 	"io"
 	"testing"
 	"testing/synctest"
 	"time"
 
+	"birdwatch/assets/testenv"
 	"birdwatch/decode/telemetry"
 	"birdwatch/radio/tnc"
 )
@@ -76,4 +78,21 @@ func TestAnAbortDoesNotFreeTheRadioOfWhatATNCHolds(t *testing.T) {
 		}
 		wantRadioFreed(t, g, start, 3400*time.Millisecond, 4200*time.Millisecond)
 	})
+}
+
+func TestARefusedBurstDoesNotReachTheTNC(t *testing.T) {
+	for phrase, spoil := range map[string]func(*Guard, *Burst){
+		"key-down limit": func(g *Guard, _ *Burst) { g.MaxKeyDownS = 1 },
+		"off frequency":  func(_ *Guard, b *Burst) { b.Ready = func() error { return errors.New("off frequency") } },
+	} {
+		synctest.Test(t, func(t *testing.T) {
+			g := newTNCGuard(t, tnc.Settings{})
+			burst := packet
+			spoil(g, &burst)
+			testenv.Refuses(t, g.Send(t.Context(), burst), phrase)
+			if g.Keyed() {
+				t.Error("the TNC has it")
+			}
+		})
+	}
 }

@@ -94,3 +94,52 @@ func TestUnkeyingDoesNotWaitForTheAnswerToKeying(t *testing.T) {
 		b.want(t, "0s RTS false, 0s RTS true, 1s RTS false")
 	})
 }
+
+// lateKeyer is a transmitter that keys long after it is told to, whatever has happened since.
+type lateKeyer struct{ ptt }
+
+func (l lateKeyer) key(ctx context.Context) error {
+	time.Sleep(5 * time.Second)
+	return l.ptt.key(ctx)
+}
+
+func TestAnUnkeyingThatOvertakesTheKeyingDoesNotCount(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		g, b := newBench(t, unchanged)
+		g.line.device = lateKeyer{ptt: g.line.device}
+		result := sendBeside(t, g)
+		time.Sleep(time.Second)
+		g.Abort()
+		if !g.Keyed() {
+			t.Error("it is thought to be off, with the keying still to come")
+		}
+		testenv.Refuses(t, <-result, "aborted")
+		b.want(t, "0s RTS false, 5s RTS true, 5s RTS false")
+	})
+}
+
+func TestNothingIsSentUntilTheLastBurstIsUnkeyed(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		g, b := newBench(t, unchanged)
+		time.AfterFunc(time.Second, func() { b.plug(false) })
+		testenv.Refuses(t, g.Send(t.Context(), move), "may still be keyed")
+		b.plug(true)
+		testenv.Refuses(t, g.Send(t.Context(), move), "has not been unkeyed")
+		b.want(t, "0s RTS false, 0s RTS true, 150ms play, 3.72s RTS false")
+	})
+}
+
+func TestABurstThatIsCalledOffAtTheLastLookIsNotKeyed(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		g, b := newBench(t, unchanged)
+		ctx, cancel := context.WithCancel(t.Context())
+		defer cancel()
+		burst := move
+		burst.Ready = func() error {
+			cancel()
+			return nil
+		}
+		testenv.Refuses(t, g.Send(ctx, burst), "canceled")
+		b.want(t, "0s RTS false")
+	})
+}
