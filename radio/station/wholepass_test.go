@@ -90,15 +90,9 @@ func (k *shack) run(t *testing.T, sources ...input.Source) (s *Station, stop fun
 	for _, source := range sources {
 		o.world.inputs = append(o.world.inputs, input.Input{Source: source, Name: "radio", Live: true})
 	}
-	s = testenv.Must(New(o))
-	ctx, cancel := context.WithCancel(t.Context())
-	done := make(chan error)
-	go func() { done <- s.Run(ctx) }()
+	s, stopStation := start(t, o)
 	return s, func() {
-		cancel()
-		if err := <-done; err != nil {
-			t.Error(err)
-		}
+		stopStation()
 		time.Sleep(time.Minute) // for the model to finish what it was doing
 	}
 }
