@@ -12,8 +12,10 @@ import (
 
 var (
 	plainForm      = regexp.MustCompile(`^(\d\d)([\d ]{2}\.[\d ]{2})([NSns]).(\d{3})([\d ]{2}\.[\d ]{2})([EWew]).`)
-	compressedForm = regexp.MustCompile(`^[/\\A-Za-j]([!-{]{4})([!-{]{4})....`)
+	compressedForm = regexp.MustCompile(`^[/\\A-Za-j]([!-{]{4})([!-{]{4})[!-~]...`)
 	micEForm       = regexp.MustCompile(`^[0-9A-LP-Z]{3}[0-9LP-Z]{3}$`)
+	// wordsForm is plain text, which fits the compressed form too: its first letter passes for a symbol's overlay.
+	wordsForm = regexp.MustCompile(`^[A-Za-z ,.-]+$`)
 	// sentenceForm takes a sentence that can hold a position, and its checksum if it has one.
 	sentenceForm = regexp.MustCompile(`^\$([A-Z]{2}(?:RMC|GGA|GLL),[\w,.+-]*)(\*[[:xdigit:]]{2})?`)
 )
@@ -64,10 +66,11 @@ func position(body string) string {
 		return f.describe(body[len(m[0]):])
 	}
 	m := compressedForm.FindStringSubmatch(body)
-	if m == nil {
+	if m == nil || wordsForm.MatchString(m[0]) {
 		return ""
 	}
-	southward, eastward := base91(m[1]), base91(m[2])
+	southward := base91(m[1])
+	eastward := base91(m[2])
 	if southward == 0 && eastward == 0 {
 		return noPosition("no fix", body[len(m[0]):])
 	}

@@ -46,6 +46,17 @@ func TestPositionsOfEveryForm(t *testing.T) {
 		"APRS:!5215.00N/18630.00E-":                           "no position (invalid longitude)",
 		"521UP0:' :\x1cl!!-/":                                 "no position (invalid longitude)",
 
+		"APRS:=/5L!!<*e7>7P[": "position 49.5000 N 72.7500 W",
+		"APRS:=/5L!!<*e7>{?!": "position 49.5000 N 72.7500 W",
+		"APRS:=/5L!!<*e7OS]S": "position 49.5000 N 72.7500 W",
+		"APRS:=/5L!!<*e7> sT": "position 49.5000 N 72.7500 W",
+		"APRS:=G5L!!<*e7#7P[": "position 49.5000 N 72.7500 W",
+
+		"CQ:=Greetings via ISS today": "",
+		"CQ:!ARISS-TEST-DE-N0CALL":    "",
+		"CQ:!Hello,everybody":         "",
+		"CQ:=Experiment one":          "",
+
 		"CQ:;not an object at all": "",
 		"CQ:)smile!":               "",
 		"CQ:$GPGSV,1,1,00":         "",
