@@ -42,7 +42,7 @@ func Stake(dataDir string) (*Claim, error) {
 	if err != nil {
 		return nil, errors.Join(err, lock.Close())
 	}
-	return &Claim{lock, listener}, nil
+	return &Claim{lock: lock, listener: listener}, nil
 }
 
 // listen opens the socket inside a private folder, so that there is no moment
