@@ -19,6 +19,8 @@ const (
 	edgeRatio = 300
 	// loudLineDB is the level, over the rest of the audio, from which a line is worth hunting down.
 	loudLineDB = -10
+	// strongEbN0DB is some 4 dB over what the least sensitive mode needs, so noise alone loses no frame there.
+	strongEbN0DB = 14
 )
 
 // evidence is what is known about a stretch of audio without frames.
@@ -102,7 +104,7 @@ func (e evidence) advice() string {
 		return fmt.Sprintf("the audio is clipping (%.0f %% of samples): turn the receiver's volume or the input gain down",
 			100*e.raw.clipped)
 	case e.failing.Mode != "":
-		return e.tooWeak()
+		return e.whyFramesFail()
 	case e.locked:
 		return "" // a frame may be on its way
 	}
@@ -140,13 +142,17 @@ func (e evidence) needs(kind modes.Receiver) bool {
 	return slices.ContainsFunc(e.rows, func(row modes.Row) bool { return row.Receiver == kind })
 }
 
-func (e evidence) tooWeak() string {
-	measured := ""
-	if e.failing.HasEbN0 {
-		measured = fmt.Sprintf(" (Eb/N0 %.0f dB)", e.failing.EbN0DB)
+func (e evidence) whyFramesFail() string {
+	const forWeakness = "aim the antenna, add a preamplifier or wait for a higher pass"
+	const forDamage = "look for lost samples, deep fades or bursts of interference"
+	found := fmt.Sprintf("%s sync is found but the signal is", e.failing.Mode)
+	switch {
+	case !e.failing.HasEbN0:
+		return fmt.Sprintf("%s too weak or damaged: %s; if it is loud, %s", found, forWeakness, forDamage)
+	case e.failing.EbN0DB >= strongEbN0DB:
+		return fmt.Sprintf("%s damaged, though strong (Eb/N0 %.0f dB): %s", found, e.failing.EbN0DB, forDamage)
 	}
-	return fmt.Sprintf("%s sync is found but the signal is too weak%s: aim the antenna, add a preamplifier or wait for a higher pass",
-		e.failing.Mode, measured)
+	return fmt.Sprintf("%s too weak (Eb/N0 %.0f dB): %s", found, e.failing.EbN0DB, forWeakness)
 }
 
 // heardAsFM looks for a discriminator's marks on a signal that needs a sideband receiver.

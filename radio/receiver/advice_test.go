@@ -147,6 +147,17 @@ func TestFaultsOfTheAudioAreNamed(t *testing.T) {
 	wantVerdict(t, telemetry.ModeCW, 12000, withNoise(morse, 0.05), "near 4000 Hz is outside the search")
 }
 
+func TestAStrongSignalWithHolesIsNotCalledWeak(t *testing.T) {
+	const everySamples, lostSamples = 3 * rateHz, rateHz / 250
+	pages := slices.Repeat([][]byte{p3.Page("K TEST")}, 3)
+	whole := signal(telemetry.ModeP3, modem.Waveform{}, 0.3, 0.05, pages...)
+	var holed []float32
+	for piece := range slices.Chunk(whole, everySamples) {
+		holed = append(holed, piece[min(lostSamples, len(piece)):]...)
+	}
+	wantVerdict(t, telemetry.ModeP3, rateHz, holed, "damaged, though strong")
+}
+
 // sidebandAudio is what an SSB receiver's filter leaves.
 func sidebandAudio(samples []float32, rateHz int) []float32 {
 	const centreHz = 1500
@@ -157,12 +168,27 @@ func sidebandAudio(samples []float32, rateHz int) []float32 {
 	return out
 }
 
+// rumble turns white noise brown, with most of its power under a corner frequency.
+func rumble(white []float32, cornerHz float64, rateHz int) []float32 {
+	kept := float32(1 - 2*math.Pi*cornerHz/float64(rateHz))
+	brown := make([]float32, len(white))
+	var level float32
+	for i, v := range white {
+		level = kept*level + v/50
+		brown[i] = level
+	}
+	return brown
+}
+
 func TestNoiseIsCalledNoiseWhateverItsColour(t *testing.T) {
 	const rate = 16000
 	white := withNoise(make([]float32, 5*rate), 0.1)
 	for _, mode := range []telemetry.Mode{telemetry.ModeP3, telemetry.ModeHADES50, telemetry.ModeAFSK1200, telemetry.ModeCW} {
 		wantVerdict(t, mode, rate, white, "only noise")
 		wantVerdict(t, mode, rate, sidebandAudio(white, rate), "only noise")
+		for _, cornerHz := range []float64{1, 10, 40} {
+			wantVerdict(t, mode, rate, rumble(white, cornerHz, rate), "only noise")
+		}
 	}
 	wantVerdict(t, telemetry.ModeFSK9600, rate, sidebandAudio(white, rate), "filtered too narrowly")
 }

@@ -49,18 +49,37 @@ func (s *survey) blend(glance *survey, memory float64) {
 func (s *survey) shape(ring []float32, first, rateHz int) {
 	s.steady = 0
 	s.reversals = 0
+	samples := slices.Concat(ring[first:], ring[:first])
+	k := kurtosis(samples)
+	if k > 1 && k < steadyKurtosis && !wanders(samples, rateHz) {
+		s.steady = 1
+	}
+	if k > spikyKurtosis && pulsesAtSymbolRate(samples, rateHz) {
+		s.reversals = 1
+	}
+}
+
+func kurtosis(samples []float32) float64 {
 	var fourth float64
-	for _, x := range ring {
+	for _, x := range samples {
 		squared := float64(x) * float64(x)
 		fourth += squared * squared
 	}
-	kurtosis := fourth / float64(len(ring)) / (s.power*s.power + 1e-60)
-	if kurtosis > 1 && kurtosis < steadyKurtosis {
-		s.steady = 1
+	power := dsp.MeanPower(samples)
+	return fourth / float64(len(samples)) / (power*power + 1e-60)
+}
+
+// wanders reports whether the samples drift as rumble does, which looks steady in a short glance.
+// Slow data changes as little in a millisecond, but does so in rare jumps.
+func wanders(samples []float32, rateHz int) bool {
+	const slowShare, jumpyKurtosis = 0.5, 5
+	lag := rateHz / 1000
+	steps := make([]float32, len(samples)-lag)
+	for i := range steps {
+		steps[i] = samples[i+lag] - samples[i]
 	}
-	if kurtosis > spikyKurtosis && pulsesAtSymbolRate(slices.Concat(ring[first:], ring[:first]), rateHz) {
-		s.reversals = 1
-	}
+	isSlow := dsp.MeanPower(steps) < slowShare*dsp.MeanPower(samples)
+	return isSlow && kurtosis(steps) < jumpyKurtosis
 }
 
 // pulsesAtSymbolRate reports whether the power comes on the beat of a PSK mode:
@@ -98,8 +117,10 @@ func (s *survey) signalHz() (hz float64, found bool) {
 			fromHz = min(fromHz, binHz)
 		}
 	}
-	mayBeFilter := fromHz < filterFromHz && widthHz > filterLeastHz && s.steady < leastGlances
-	if sum == 0 || mayBeFilter {
+	mayBeFilter := fromHz < filterFromHz && widthHz > filterLeastHz
+	mayBeRumble := bins[0] > threshold
+	mayBeNoise := (mayBeFilter || mayBeRumble) && s.steady < leastGlances
+	if sum == 0 || mayBeNoise {
 		return 0, false
 	}
 	return 10 * math.Round(moment/sum/10), true
