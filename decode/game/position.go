@@ -6,6 +6,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/corentings/chess/v2"
 
@@ -18,8 +19,23 @@ const Opening = "rnbqkbnr/pppppppp/8/8/8/8/PPPPPPPP/RNBQKBNR"
 // Position is a board with its side to move and its rights.
 type Position struct{ *chess.Position }
 
+// fenLock is held while the chess library reads a FEN, which it does through one buffer for the whole process.
+var fenLock sync.Mutex
+
 // Start returns the opening position.
-func Start() Position { return Position{chess.StartingPosition()} }
+func Start() Position {
+	fenLock.Lock()
+	defer fenLock.Unlock()
+	return Position{Position: chess.StartingPosition()}
+}
+
+func readFEN(fen string) (Position, bool) {
+	fenLock.Lock()
+	defer fenLock.Unlock()
+	position := &chess.Position{}
+	err := position.UnmarshalText([]byte(fen))
+	return Position{Position: position}, err == nil
+}
 
 // Squares returns a placement as 64 letters from a8 to h1, with "." for an empty square.
 func Squares(placement string) string {
@@ -60,8 +76,7 @@ func infer(b hades.Board) (Position, bool) {
 	if rights == "" {
 		rights = "-"
 	}
-	p := &chess.Position{}
-	return Position{p}, p.UnmarshalText(fmt.Appendf(nil, "%s %s %s %s 0 1", b.Placement, side, rights, passed)) == nil
+	return readFEN(fmt.Sprintf("%s %s %s %s 0 1", b.Placement, side, rights, passed))
 }
 
 func blackToMove(b hades.Board) bool {
@@ -89,7 +104,7 @@ func (p Position) Legal() (moves []string) {
 func (p Position) Play(squares string) (Position, bool) {
 	for _, m := range p.ValidMoves() {
 		if squaresOf(m) == squares && (m.Promo() == chess.NoPieceType || m.Promo() == chess.Queen) {
-			return Position{p.Update(&m)}, true
+			return Position{Position: p.Update(&m)}, true
 		}
 	}
 	return p, false
