@@ -136,7 +136,8 @@ func TestTheMailboxThroughAKISSPort(t *testing.T) {
 	newHome(t, "").start("simulate", "--sat", "fo-12", "--kiss", port, "--speed", "10")
 	h := newHome(t, "call = 'N0CALL'\ninputs = ['kiss:127.0.0.1:"+port+"']\n[transmit]\nvia = 'kiss'")
 	p := h.console(100, 30, "--sat", "fo-12").await("Channel 00")
-	p.press("8c\r").await("silent since").press("y").await("JAS>").press("r1\r").await("This mailbox is simulated")
+	p.press("8c\r").await("cannot hear this: silent since")
+	p.press("y").await("JAS>").press("r1\r").await("This mailbox is simulated")
 	if p.press("q").exitCode(); !strings.Contains(h.output("export", "--sent"), "SABM") {
 		t.Error("what was sent is not in the logbook")
 	}
