@@ -73,6 +73,9 @@ func wantVerdict(t *testing.T, mode telemetry.Mode, rateHz int, samples []float3
 
 func recording(t *testing.T, name string) (samples []float32, rateHz int) {
 	t.Helper()
+	if strings.HasSuffix(name, ".ogg") {
+		testenv.Program(t, "sox", "sox") // Ogg is read through another program
+	}
 	content := bufio.NewReader(bytes.NewReader(testenv.ReadData(t, name)))
 	reader := testenv.Must(audio.Open(t.Context(), content, 0))
 	for {
