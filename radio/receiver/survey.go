@@ -49,37 +49,38 @@ func (s *survey) blend(glance *survey, memory float64) {
 func (s *survey) shape(ring []float32, first, rateHz int) {
 	s.steady = 0
 	s.reversals = 0
-	samples := slices.Concat(ring[first:], ring[:first])
-	k := kurtosis(samples)
-	if k > 1 && k < steadyKurtosis && !wanders(samples, rateHz) {
+	inOrder := func() []float32 { return slices.Concat(ring[first:], ring[:first]) }
+	k := kurtosis(ring, s.power)
+	if k > 1 && k < steadyKurtosis && !wanders(inOrder(), s.power, rateHz) {
 		s.steady = 1
 	}
-	if k > spikyKurtosis && pulsesAtSymbolRate(samples, rateHz) {
+	if k > spikyKurtosis && pulsesAtSymbolRate(inOrder(), rateHz) {
 		s.reversals = 1
 	}
 }
 
-func kurtosis(samples []float32) float64 {
+// kurtosis takes samples in any order, and their mean power.
+func kurtosis(samples []float32, power float64) float64 {
 	var fourth float64
 	for _, x := range samples {
 		squared := float64(x) * float64(x)
 		fourth += squared * squared
 	}
-	power := dsp.MeanPower(samples)
 	return fourth / float64(len(samples)) / (power*power + 1e-60)
 }
 
 // wanders reports whether the samples drift as rumble does, which looks steady in a short glance.
 // Slow data changes as little in a millisecond, but does so in rare jumps.
-func wanders(samples []float32, rateHz int) bool {
+func wanders(samples []float32, power float64, rateHz int) bool {
 	const slowShare, jumpyKurtosis = 0.5, 5
 	lag := rateHz / 1000
 	steps := make([]float32, len(samples)-lag)
 	for i := range steps {
 		steps[i] = samples[i+lag] - samples[i]
 	}
-	isSlow := dsp.MeanPower(steps) < slowShare*dsp.MeanPower(samples)
-	return isSlow && kurtosis(steps) < jumpyKurtosis
+	stepPower := dsp.MeanPower(steps)
+	isSlow := stepPower < slowShare*power
+	return isSlow && kurtosis(steps, stepPower) < jumpyKurtosis
 }
 
 // pulsesAtSymbolRate reports whether the power comes on the beat of a PSK mode:
