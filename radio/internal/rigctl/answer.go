@@ -18,6 +18,17 @@ const maxNumber = 1e13
 // refusal is the code of a report in place of what was asked for. The link itself is sound.
 type refusal string
 
+const (
+	// Hamlib's codes for a value or a command that the device does not take.
+	invalidParameter refusal = "-1"
+	noSuchFunction   refusal = "-4"
+	notAvailable     refusal = "-11"
+	// gqrxError is the only error that Gqrx has.
+	gqrxError refusal = "1"
+	// successWithoutValue is a report of success where a value was asked for.
+	successWithoutValue refusal = "0"
+)
+
 func (r refusal) Error() string {
 	if r.lacking() {
 		return fmt.Sprintf("Hamlib error %s: the device does not take this command or value", string(r))
@@ -25,8 +36,14 @@ func (r refusal) Error() string {
 	return fmt.Sprintf("Hamlib error %s; check the device and its cable", string(r))
 }
 
-// lacking is true of Hamlib's "invalid parameter", "not implemented" and "not available", and of Gqrx's only error.
-func (r refusal) lacking() bool { return r == "-1" || r == "-4" || r == "-11" || r == "1" || r == "0" }
+func (r refusal) lacking() bool {
+	switch r {
+	case invalidParameter, noSuchFunction, notAvailable, gqrxError, successWithoutValue:
+		return true
+	default:
+		return false
+	}
+}
 
 // IsRefusal reports whether the daemon answered, but with an error.
 func IsRefusal(err error) bool {

@@ -141,7 +141,7 @@ func (v VFO) FrequencyHz(ctx context.Context) (int64, error) {
 		return 0, err
 	}
 	if numbers[0] <= 0 { // as from a radio that is only ever written to
-		return 0, v.failure(command, refusal("-11"))
+		return 0, v.failure(command, notAvailable)
 	}
 	return int64(math.Round(numbers[0])), nil
 }
@@ -170,7 +170,7 @@ func (v VFO) Mode(ctx context.Context) (Mode, error) {
 	}
 	mode := Mode{Name: text.Clean(strings.ToUpper(lines[0]))}
 	if mode.Name == "" || mode.Name == "NONE" {
-		return Mode{}, v.failure(command, refusal("-11"))
+		return Mode{}, v.failure(command, notAvailable)
 	}
 	if width, err := parseNumbers(lines[1:]); err == nil && width[0] > 0 && width[0] < math.MaxInt32 {
 		mode.PassbandHz = int(width[0])
