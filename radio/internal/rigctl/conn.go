@@ -17,6 +17,8 @@ const (
 	patience = 15 * time.Second
 	// dialPatience is short, since the daemon accepts without asking the device.
 	dialPatience = 2 * time.Second
+	// newFor is how long a connection counts as just made.
+	newFor = time.Second
 )
 
 var (
@@ -24,6 +26,8 @@ var (
 	ErrHeld = errors.New("the radio is transmitting")
 	// ErrSilent is the error of a command that was sent, and not answered in time.
 	ErrSilent = errors.New("no answer came; check the device and its cable")
+	// errDropped is the error of a command whose connection was just made, and ended before the answer did.
+	errDropped = errors.New("the daemon hung up at once")
 )
 
 // Dial connects to HOST:PORT.
@@ -52,6 +56,7 @@ type Conn struct {
 	// turn is held for a command and its answer, and guards the rest.
 	turn    chan struct{}
 	socket  net.Conn
+	madeAt  time.Time
 	answers *bufio.Reader
 	open    atomic.Bool
 }
@@ -125,6 +130,7 @@ func (c *Conn) connect(ctx context.Context) error {
 		return fmt.Errorf("nothing answers at %s: start rigctld or rotctld there", c.address)
 	}
 	c.socket = socket
+	c.madeAt = time.Now()
 	c.answers = bufio.NewReader(socket)
 	c.open.Store(true)
 	return nil
@@ -149,12 +155,20 @@ func (c *Conn) exchange(ctx context.Context, command string, count int) ([]strin
 	if interrupted || !answered {
 		c.hangUp() // or a late answer would be taken for the next one
 	}
-	if answered {
+	switch {
+	case answered:
 		c.noteLatency(time.Since(began))
-	} else if interrupted {
+	case interrupted:
 		err = context.Cause(ctx)
+	case isHangUp(err) && time.Since(c.madeAt) < newFor:
+		err = fmt.Errorf("%w: %w", errDropped, err)
 	}
 	return lines, err
+}
+
+func isHangUp(err error) bool {
+	_, ofSocket := errors.AsType[*net.OpError](err)
+	return ofSocket || errors.Is(err, io.ErrUnexpectedEOF)
 }
 
 func (c *Conn) noteLatency(took time.Duration) {

@@ -6,9 +6,13 @@ import (
 	"fmt"
 	"math"
 	"strings"
+	"time"
 
 	"birdwatch/decode/text"
 )
+
+// redialAfter lets the daemon finish with the connection that it has dropped.
+const redialAfter = 50 * time.Millisecond
 
 // Rig is a radio behind rigctld, started with or without --vfo. One goroutine uses it at a time.
 type Rig struct {
@@ -27,7 +31,7 @@ func (r *Rig) Greet(ctx context.Context) error {
 	if r.open.Load() || r.ignoresGreeting {
 		return nil
 	}
-	lines, err := r.ask(ctx, `\chk_vfo`, 1)
+	lines, err := r.question(ctx, `\chk_vfo`, 1)
 	switch {
 	case err == nil:
 		// By version the answer is "1", "CHKVFO 1" or "ChkVFO: 1".
@@ -40,6 +44,21 @@ func (r *Rig) Greet(ctx context.Context) error {
 		return err
 	}
 	return nil
+}
+
+// question sends a command that changes nothing, and so can be sent twice. Hamlib 4.5's rigctld now and then drops
+// a connection that was made just as another closed. The loss of an older one is passed on: it may be a restart.
+func (r *Rig) question(ctx context.Context, command string, count int) ([]string, error) {
+	lines, err := r.ask(ctx, command, count)
+	if !errors.Is(err, errDropped) {
+		return lines, err
+	}
+	select {
+	case <-time.After(redialAfter):
+		return r.ask(ctx, command, count)
+	case <-ctx.Done():
+		return nil, context.Cause(ctx)
+	}
 }
 
 // phrase returns a command as this daemon wants it.
@@ -105,16 +124,22 @@ func (r *Rig) isOn(ctx context.Context, count int, verb string, args ...any) (bo
 	if err != nil {
 		return false, err
 	}
-	lines, err := r.ask(ctx, command, count)
+	state, err := r.firstNumber(ctx, command, count)
+	return state != 0, err
+}
+
+// firstNumber asks a question whose answer has some lines, of which the first is a number.
+func (r *Rig) firstNumber(ctx context.Context, command string, count int) (float64, error) {
+	lines, err := r.question(ctx, command, count)
 	if err != nil {
-		return false, err
+		return 0, err
 	}
 	numbers, err := parseNumbers(lines[:1])
 	if err != nil {
 		r.Close() // there is no telling how much more of it is coming
-		return false, r.failure(command, err)
+		return 0, r.failure(command, err)
 	}
-	return numbers[0] != 0, nil
+	return numbers[0], nil
 }
 
 // VFO is one frequency and mode of a radio.
@@ -136,14 +161,14 @@ func (v VFO) FrequencyHz(ctx context.Context) (int64, error) {
 	if err != nil {
 		return 0, err
 	}
-	numbers, err := v.Numbers(ctx, command, 1)
+	hz, err := v.firstNumber(ctx, command, 1)
 	if err != nil {
 		return 0, err
 	}
-	if numbers[0] <= 0 { // as from a radio that is only ever written to
+	if hz <= 0 { // as from a radio that is only ever written to
 		return 0, v.failure(command, notAvailable)
 	}
-	return int64(math.Round(numbers[0])), nil
+	return int64(math.Round(hz)), nil
 }
 
 // Tune sets the dial.
@@ -164,7 +189,7 @@ func (v VFO) Mode(ctx context.Context) (Mode, error) {
 	if err != nil {
 		return Mode{}, err
 	}
-	lines, err := v.ask(ctx, command, 2)
+	lines, err := v.question(ctx, command, 2)
 	if err != nil {
 		return Mode{}, err
 	}
