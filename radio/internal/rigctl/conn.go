@@ -84,6 +84,11 @@ func (c *Conn) Numbers(ctx context.Context, command string, count int) ([]float6
 	if err != nil {
 		return nil, err
 	}
+	return c.numbersIn(command, lines)
+}
+
+// numbersIn reads the lines that answered a command, and hangs up if they are not numbers.
+func (c *Conn) numbersIn(command string, lines []string) ([]float64, error) {
 	numbers, err := parseNumbers(lines)
 	if err != nil {
 		c.Close() // there is no telling how much more of it is coming

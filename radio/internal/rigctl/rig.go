@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"birdwatch/decode/text"
+	"birdwatch/radio/retry"
 )
 
 // redialAfter lets the daemon finish with the connection that it has dropped.
@@ -53,12 +54,10 @@ func (r *Rig) question(ctx context.Context, command string, count int) ([]string
 	if !errors.Is(err, errDropped) {
 		return lines, err
 	}
-	select {
-	case <-time.After(redialAfter):
-		return r.ask(ctx, command, count)
-	case <-ctx.Done():
-		return nil, context.Cause(ctx)
+	if err := retry.Sleep(ctx, redialAfter); err != nil {
+		return nil, err
 	}
+	return r.ask(ctx, command, count)
 }
 
 // phrase returns a command as this daemon wants it.
@@ -134,10 +133,9 @@ func (r *Rig) firstNumber(ctx context.Context, command string, count int) (float
 	if err != nil {
 		return 0, err
 	}
-	numbers, err := parseNumbers(lines[:1])
+	numbers, err := r.numbersIn(command, lines[:1])
 	if err != nil {
-		r.Close() // there is no telling how much more of it is coming
-		return 0, r.failure(command, err)
+		return 0, err
 	}
 	return numbers[0], nil
 }
